@@ -1,0 +1,1 @@
+"""Damp heat acceleration factors for PV modules."""

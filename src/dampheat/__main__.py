@@ -1,0 +1,5 @@
+"""`python -m dampheat`."""
+
+from dampheat.cli import main
+
+main(prog_name="dampheat")

@@ -1,0 +1,1 @@
+"""From hourly stress to the numbers of each site and region."""

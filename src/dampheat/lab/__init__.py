@@ -1,0 +1,1 @@
+"""Chamber and cell data: kinetic fits, degradation pathways and EVA browning."""

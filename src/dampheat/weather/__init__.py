@@ -1,0 +1,1 @@
+"""Weather files in, checked 8,760-hour years out."""

@@ -1,0 +1,31 @@
+"""What is known of each input file once it has been read: the rows of the store's catalogue."""
+
+from dataclasses import dataclass
+
+from dampheat.weather.year import Site, Status
+
+
+@dataclass(frozen=True)
+class StoredYear:
+    """A checked year's place in the store, with everything but its hours."""
+
+    #: The site's name before duplicates are told apart, with `-YYYY` where that applies.
+    site_id: str
+    #: The part's path below the store's folder.
+    part: str
+    row: int
+    site: Site
+    status: Status
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class FileRecord:
+    """One row of quality.csv, and the years that the file gave."""
+
+    file: str
+    status: Status
+    message: str
+    #: Of the unpacked content, so that a zipped and an unzipped copy are known as one.
+    sha256: str = ""
+    years: tuple[StoredYear, ...] = ()

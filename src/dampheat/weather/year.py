@@ -1,0 +1,57 @@
+"""The checked year: the one shape that every weather source is brought to."""
+
+from dataclasses import dataclass
+from math import nan
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+HOURS = 8760
+MONTH_DAYS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
+MONTH_START_HOURS = tuple(24 * sum(MONTH_DAYS[:month]) for month in range(12))
+
+#: Name and CF unit of each hourly variable. The two `module_` ones are measurements.
+VARIABLES = {
+    "air_temp_c": "degC",
+    "air_rh_pct": "percent",
+    "ghi_w_m2": "W m-2",
+    "dni_w_m2": "W m-2",
+    "dhi_w_m2": "W m-2",
+    "wind_m_s": "m s-1",
+    "module_temp_c": "degC",
+    "module_rh_pct": "percent",
+}
+
+Status = Literal["ok", "repaired", "suspect", "rejected"]
+
+
+@dataclass(frozen=True)
+class Site:
+    """Where a year of weather belongs, and how its clock relates to the sun. NaN is unknown."""
+
+    name: str = ""
+    country: str = ""
+    source: str = ""
+    latitude: float = nan
+    longitude: float = nan
+    elevation_m: float = nan
+    #: Hour 0 of the year starts at midnight on 1 January of a clock this far ahead of UTC.
+    utc_offset_h: float = nan
+    #: How far into each hour its irradiance applies: 0.5 for a mean over the hour.
+    sun_offset_h: float = 0.5
+
+
+@dataclass(frozen=True)
+class WeatherYear:
+    """8,760 checked hours of one site.
+
+    `hourly` maps names in `VARIABLES` to arrays with no gap; what the source lacks is absent.
+    `year` is set only where the source holds several.
+    """
+
+    site: Site
+    hourly: dict[str, NDArray[np.float32]]
+    status: Status = "ok"
+    notes: tuple[str, ...] = ()
+    year: int | None = None
