@@ -1,0 +1,1 @@
+"""Addresses in, whole files in a cache out."""

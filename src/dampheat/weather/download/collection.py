@@ -1,0 +1,80 @@
+"""Which files the source `energyplus` stands for."""
+
+from pathlib import Path
+from typing import IO
+
+from dampheat.config import Weather
+from dampheat.errors import InputError
+from dampheat.weather.download.addresses import COLLECTION, host, is_address, public_address
+from dampheat.weather.download.cache import entry_folder, recall
+from dampheat.weather.download.entry import Entry, fetch_entry
+from dampheat.weather.download.index import Listing, parse_index
+from dampheat.weather.download.transfer import Client, Failure, Unreachable
+from dampheat.weather.download.validity import CutBody
+
+NETWORK_REMEDY = (
+    "Check the network, and HTTPS_PROXY if you need a proxy. Or run `dampheat download` on "
+    "another machine and copy its weather.cache folder here, or list files of your own in "
+    "weather.sources."
+)
+_KEY = "weather.energyplus"
+
+
+def collection_entries(
+    weather: Weather, client: Client, refresh_index: bool
+) -> tuple[list[Entry], list[str]]:
+    """The files of the chosen countries, and those countries that have none."""
+    listings = _read_index(_index_path(weather, client, refresh_index))
+    countries = weather.energyplus.countries
+    present = {listing.country for listing in listings}
+    if countries and present.isdisjoint(countries):
+        raise InputError(
+            f"{_KEY}.countries: the collection has no file for {', '.join(countries)}. "
+            f"It has {', '.join(sorted(filter(None, present)))}."
+        )
+    entries = []
+    for listing in listings:
+        if not countries or listing.country in countries:
+            shelf = f"{COLLECTION}/{listing.country or 'other'}"
+            folder = entry_folder(weather, shelf, listing.url or listing.name)
+            entries.append(Entry(listing.url, listing.name, folder, in_collection=True))
+    return entries, [country for country in countries if country not in present]
+
+
+def _index_path(weather: Weather, client: Client, refresh: bool) -> Path:
+    index = weather.energyplus.index
+    if not is_address(index):
+        return Path(index).expanduser()
+    entry = Entry(index, "index.geojson", entry_folder(weather, "index", index))
+    try:
+        record = (None if refresh else recall(entry.folder)) or fetch_entry(client, entry, _check)
+    except Unreachable as failure:
+        raise InputError(
+            f"{_KEY}.index: {host(index)} cannot be reached: {failure}. {NETWORK_REMEDY}"
+        ) from None
+    except Failure as failure:
+        raise InputError(
+            f"{_KEY}.index: {public_address(index)} cannot be downloaded: {failure}. "
+            "Try again later, or give the address or path of another copy of master.geojson."
+        ) from None
+    return entry.folder / record.stored_name
+
+
+def _check(body: IO[bytes], _length_confirmed: bool) -> None:
+    body.seek(0)
+    try:
+        parse_index(body)
+    except ValueError as error:
+        raise CutBody(str(error)) from None
+
+
+def _read_index(path: Path) -> list[Listing]:
+    try:
+        with path.open("rb") as file:
+            return parse_index(file)
+    except (OSError, ValueError) as error:
+        cause = error.strerror if isinstance(error, OSError) else error
+        raise InputError(
+            f"{_KEY}.index: {path} cannot be used: {cause}. "
+            "Give the address or path of the EnergyPlus project's master.geojson."
+        ) from None
