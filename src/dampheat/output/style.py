@@ -1,15 +1,18 @@
 """The look that all figures share, and how one is saved."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
 import matplotlib.style
+from matplotlib import font_manager
+from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.legend import Legend
 
 from dampheat.errors import InputError
 from dampheat.files import atomic_path
@@ -23,6 +26,20 @@ MUTED = "#5F6870"
 FAINT = "#E3E6E9"
 
 FORMATS = ("png", "svg", "pdf", "jpg", "jpeg")
+
+#: Height of the band that `heading` fills.
+HEADING_IN = 0.8
+MARGIN_IN = 0.2
+
+#: matplotlib's own font has no Chinese, Japanese or Korean; these are used where installed.
+_FALLBACK_FONTS = (
+    "Noto Sans CJK SC",
+    "Noto Sans CJK JP",
+    "WenQuanYi Micro Hei",
+    "Microsoft YaHei",
+    "Malgun Gothic",
+    "Arial Unicode MS",
+)
 
 _STYLE: dict[str, Any] = {
     "axes.axisbelow": True,
@@ -67,10 +84,65 @@ def figure(path: str | Path, *, size: tuple[float, float] = (10, 5.6)) -> Iterat
             f"{path}: the name's ending gives no format for a figure. "
             f"End it in one of {', '.join(f'.{known}' for known in FORMATS)}."
         )
-    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+    fonts = {"font.family": font_families()}
+    with matplotlib.style.context(["default", _STYLE, fonts]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", r"Glyph \d+ .* missing from")
         drawing = Figure(figsize=size, layout="constrained")
         FigureCanvasAgg(drawing)
         yield drawing
         with atomic_path(path) as partial:
             drawing.savefig(partial, format=kind)
+
+
+def font_families() -> list[str]:
+    """The fonts that figures use, in the order in which a character is looked for."""
+    installed = set(font_manager.get_font_names())
+    return ["DejaVu Sans", *(name for name in _FALLBACK_FONTS if name in installed)]
+
+
+def heading(drawing: Figure, title: str, subtitle: str) -> None:
+    """Write a title and a quieter line at the top left, and keep the axes below them."""
+    height_in = drawing.get_figheight()
+    write_line(drawing, title, height_in - 0.36, size=14, weight="bold")
+    write_line(drawing, subtitle, height_in - 0.63, size=10.5, color=MUTED)
+    drawing.set_layout_engine("constrained", rect=(0, 0, 1, 1 - HEADING_IN / height_in))
+
+
+def write_line(drawing: Figure, text: str, above_bottom_in: float, **font: Any) -> None:
+    """Write from the left margin, smaller if the line would pass the right one."""
+    line = drawing.text(MARGIN_IN, above_bottom_in, text, transform=drawing.dpi_scale_trans, **font)
+    room = drawing.bbox.width - 2 * MARGIN_IN * drawing.dpi
+    while line.get_window_extent().width > room and float(line.get_fontsize()) > 4:
+        line.set_fontsize(0.96 * float(line.get_fontsize()))
+
+
+def settle(drawing: Figure) -> None:
+    """Lay the figure out now and for good, so that labels can be placed by measure.
+
+    It also spares saving the trial drawing that an open layout needs.
+    """
+    if engine := drawing.get_layout_engine():
+        engine.execute(drawing)
+    drawing.set_layout_engine(None)
+
+
+def side_legend(axes: Axes) -> Legend:
+    """A legend to the right of the axes, where it hides no data."""
+    return axes.legend(loc="upper left", bbox_to_anchor=(1, 1), handletextpad=0.5)
+
+
+def name_rows(axes: Axes, names: Sequence[str]) -> None:
+    """Make the y axis a list of rows, with row 0 at the top."""
+    axes.set_yticks(range(len(names)), names, size=10)
+    axes.set_ylim(len(names) - 0.5, -0.5)
+    axes.tick_params(axis="y", length=0)
+    axes.grid(axis="y", visible=False)
+    axes.spines["left"].set_visible(False)
+
+
+def value_column(axes: Axes, header: str, texts: Sequence[str]) -> None:
+    """Write one text to the right of each row."""
+    place = axes.get_yaxis_transform()
+    axes.text(1.02, -0.5, header, transform=place, va="bottom", size=10, color=MUTED)
+    for row, text in enumerate(texts):
+        axes.text(1.02, row, text, transform=place, va="center", size=10)

@@ -1,0 +1,93 @@
+"""The words on figures."""
+
+from collections.abc import Iterable
+from functools import cache
+
+import pandas as pd
+from matplotlib import font_manager
+
+from dampheat.config import Config, KingCoefficients
+from dampheat.output.style import font_families
+from dampheat.output.ticks import plain
+
+_NAME_LENGTH = 30
+
+
+def chamber(config: Config) -> str:
+    """`85 °C/85% RH`, or `85 °C` where humidity plays no part."""
+    heat = f"{config.test.temperature_c:g} °C"
+    if not uses_humidity(config):
+        return heat
+    return f"{heat}/{config.test.relative_humidity_pct:g}% RH"
+
+
+def uses_humidity(config: Config) -> bool:
+    """Whether RH changes any result."""
+    return bool(config.kinetics.humidity_exponent or config.kinetics.humidity_exponent_ci95)
+
+
+def service_life(config: Config) -> str:
+    """`25 years`."""
+    return f"{plain(config.service_years)} year{'' if config.service_years == 1 else 's'}"
+
+
+def equivalence(config: Config) -> str:
+    """What `test_hours` means in this run."""
+    return f"Hours at {chamber(config)} equal to {service_life(config)} outdoors"
+
+
+def model(config: Config) -> str:
+    """The kinetics and the mount."""
+    kinetics = config.kinetics
+    parts = [f"Ea = {_interval(kinetics.activation_energy_ev, kinetics.activation_energy_ci95)} eV"]
+    if uses_humidity(config):
+        exponent = _interval(kinetics.humidity_exponent, kinetics.humidity_exponent_ci95)
+        parts.append(f"n = {exponent}")
+    return f"{', '.join(parts)} · {mount(config)}"
+
+
+def mount(config: Config) -> str:
+    """The model of the module's temperature."""
+    chosen = config.module.temperature
+    if isinstance(chosen, KingCoefficients):
+        return f"King's model with a = {chosen.a:g}, b = {chosen.b:g}"
+    return chosen.replace("_", " ")
+
+
+def _interval(value: float, ci95: float) -> str:
+    return f"{value:.3g} ± {ci95:.2g}" if ci95 else f"{value:.3g}"
+
+
+def ordinal(percentile: float) -> str:
+    """`5th`, `91st`, `97.5th`."""
+    ending = {1: "st", 2: "nd", 3: "rd"}.get(int(percentile) % 10, "th")
+    return f"{percentile:g}{'th' if percentile % 1 or 10 < percentile < 14 else ending}"
+
+
+def shortened(text: str, length: int = _NAME_LENGTH) -> str:
+    """One printable line, cut in the middle: names that differ mostly do so at an end."""
+    line = " ".join("".join(c if c.isprintable() else " " for c in text).split())
+    if len(line) <= length:
+        return line
+    tail = length // 3
+    return f"{line[: length - tail - 1].rstrip()}…{line[-tail:].lstrip()}"
+
+
+def first_legible(texts: Iterable[str], length: int = _NAME_LENGTH) -> str:
+    """The first text that the installed fonts can draw, or else the first that is not empty."""
+    lines = [line for text in texts if (line := shortened(text, length))]
+    drawable = (line for line in lines if line.isascii() or set(map(ord, line)) <= _glyphs())
+    return next(drawable, lines[0] if lines else "")
+
+
+def site_names(sites: pd.DataFrame) -> list[str]:
+    """A short name for each row; its `site_id` where the name is missing or shared."""
+    names = sites["name"].fillna("").astype(str)
+    names = names.where(~names.duplicated(keep=False), "")
+    return [first_legible(pair) for pair in zip(names, sites["site_id"].astype(str), strict=True)]
+
+
+@cache
+def _glyphs() -> frozenset[int]:
+    paths = (font_manager.findfont(font_manager.FontProperties([f])) for f in font_families())
+    return frozenset(code for path in paths for code in font_manager.get_font(path).get_charmap())
