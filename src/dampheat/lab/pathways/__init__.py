@@ -1,0 +1,1 @@
+"""Degradation pathways from chamber data, after Bruckman et al. (2013)."""

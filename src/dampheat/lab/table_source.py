@@ -1,0 +1,53 @@
+"""A lab table given as a file or as a DataFrame, and its columns by name."""
+
+import re
+from collections.abc import Collection
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias
+
+from dampheat.errors import InputError
+from dampheat.reading.header import name_key
+from dampheat.reading.table import Table, parse_table, read_table
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+TableSource: TypeAlias = "str | Path | pd.DataFrame"
+
+
+def open_table(source: TableSource, expect: Collection[str]) -> Table:
+    """Read a file, or put a DataFrame through the same checks. A named index is a column."""
+    if isinstance(source, str | Path):
+        return read_table(Path(source), expect=expect)
+    if source.empty:
+        raise InputError("The DataFrame is empty. Pass one with rows of data.")
+    named_index = any(name and name not in source.columns for name in source.index.names)
+    keys = {name_key(str(name)) for name in source.columns}
+    text = source.to_csv(index=named_index, sep="\t")
+    table = parse_table(text.encode(), lambda cell: name_key(cell) in keys)
+    table.name = "DataFrame"
+    return table
+
+
+def without_unit(column: str) -> str:
+    """`Time` for `Time (h)`."""
+    return re.sub(r"\s*[(\[].*[)\]]$", "", column)
+
+
+def find_column(table: Table, *names: str) -> str | None:
+    """As `Table.find`, but `Time` also finds `Time (h)` where that is the only match."""
+    keys = {name_key(name) for name in names} - {""}
+    matches = {column for column in table.columns if name_key(without_unit(column)) in keys}
+    return table.find(*names) or (matches.pop() if len(matches) == 1 else None)
+
+
+def require_column(table: Table, *names: str) -> str:
+    """The column with one of `names`. The first is the one that an error asks for."""
+    column = find_column(table, *names)
+    if column is None:
+        shown = ", ".join(table.columns[:30])
+        raise InputError(
+            f"{table.name}: no single column is named {names[0]!r}. Its columns are: {shown}. "
+            "Correct the name or the header."
+        )
+    return column
