@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from dampheat.errors import InputError
 from dampheat.reading.header import name_key
-from dampheat.reading.table import Table, parse_table, read_table
+from dampheat.reading.table import Table, read_table, table_of_cells, text_cells
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -24,7 +24,7 @@ def open_table(source: TableSource, expect: Collection[str]) -> Table:
     named_index = any(name and name not in source.columns for name in source.index.names)
     keys = {name_key(str(name)) for name in source.columns}
     text = source.to_csv(index=named_index, sep="\t")
-    table = parse_table(text.encode(), lambda cell: name_key(cell) in keys)
+    table = table_of_cells(text_cells(text.encode()), lambda cell: name_key(cell) in keys)
     table.name = "DataFrame"
     return table
 
