@@ -94,18 +94,6 @@ def cells_of_rows(rows: Iterable[tuple[int, Sequence[str]]]) -> Cells:
     return _joined(blocks)
 
 
-def split_line(line: str, separator: str) -> list[str]:
-    """The trimmed cells of one line, up to the last with text."""
-    try:
-        cells = next(csv.reader([line.strip("\r ")], delimiter=separator, skipinitialspace=True))
-    except csv.Error:
-        cells = line.split(separator)
-    cells = [cell.strip() for cell in cells]
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
-
-
 def check_rows(count: int) -> None:
     """Refuse more rows than the limit."""
     if count > MAX_ROWS:

@@ -15,7 +15,6 @@ MAX_BYTES = 2_000_000_000
 MAX_LINE_BYTES = 1_000_000
 
 GZIP_MAGIC = b"\x1f\x8b"
-ZIP_MAGIC = b"PK"
 
 _BLOCK_BYTES = 1 << 25
 
@@ -33,6 +32,11 @@ def read_content(path: Path) -> bytes:
         raise InputError(
             f"it cannot be opened: {error.strerror or error}. Check the path and its permissions."
         ) from error
+
+
+def is_zip(content: bytes) -> bool:
+    """Whether the content starts as a zip does, and so as a workbook does."""
+    return content.startswith((b"PK\x03\x04", b"PK\x05\x06"))
 
 
 def check_size(size_bytes: int) -> None:

@@ -5,7 +5,8 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable, Sequence
 
-from dampheat.reading.cells import SPACES, split_line
+from dampheat.reading.cells import SPACES
+from dampheat.reading.lines import split_line
 from dampheat.reading.numbers import is_number
 
 #: How far down a header is looked for.

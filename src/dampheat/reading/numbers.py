@@ -24,12 +24,6 @@ def is_number(cell: str) -> bool:
     return _NUMBER_LIKE.fullmatch(cell) is not None
 
 
-def number(cell: str) -> float:
-    """A lone number with either decimal mark, as in a file's header; NaN if it is none."""
-    text = cell.strip().replace(",", ".").replace("−", "-").removeprefix("+")
-    return float(text) if re.match(_PLAIN, text) else np.nan
-
-
 def matches(cells: pa.Array, pattern: str) -> NDArray[np.bool_]:
     """Which cells hold the regular expression."""
     return np.asarray(pc.match_substring_regex(cells, pattern))

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from dampheat.errors import InputError
 from dampheat.reading.cells import Cells, split_cells
-from dampheat.reading.content import ZIP_MAGIC, read_content
+from dampheat.reading.content import is_zip, read_content
 from dampheat.reading.decoding import as_utf8
 from dampheat.reading.header import (
     HEAD_ROWS,
@@ -120,10 +120,18 @@ def read_table(path: Path, *, expect: Collection[str] = ()) -> Table:
 
 
 def parse_table(content: bytes, known: Known) -> Table:
-    """The table in a file's content: in a workbook, on the sheet with the most known names."""
-    if not content.startswith(ZIP_MAGIC + b"\x03"):
-        text = as_utf8(content)
-        return table_of_cells(split_cells(text, find_separator(text)), known)
+    """The table in a file's content."""
+    cells = sheet_cells(content, known) if is_zip(content) else text_cells(as_utf8(content))
+    return table_of_cells(cells, known)
+
+
+def text_cells(text: bytes) -> Cells:
+    """UTF-8 text, split at whatever separates its cells."""
+    return split_cells(text, find_separator(text))
+
+
+def sheet_cells(content: bytes, known: Known) -> Cells:
+    """The sheet of a workbook that has the most known names in one row."""
     sheets = read_sheets(content)
     hits = {
         name: max(sum(map(known, filter(None, row))) for row in cells.head(HEAD_ROWS))
@@ -135,7 +143,7 @@ def parse_table(content: bytes, known: Known) -> Table:
             f"the sheets {best[0]!r} and {best[1]!r} both hold such a table. "
             "Put the rows on one sheet, or save each sheet as a file."
         )
-    return table_of_cells(sheets[max(best, key=lambda name: len(sheets[name]))], known)
+    return sheets[max(best, key=lambda name: len(sheets[name]))]
 
 
 def table_of_cells(cells: Cells, known: Known) -> Table:

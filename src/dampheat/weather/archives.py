@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from dampheat.errors import InputError
-from dampheat.reading.content import GZIP_MAGIC, ZIP_MAGIC, check_size, read_content, unpacked
+from dampheat.reading.content import GZIP_MAGIC, check_size, is_zip, read_content, unpacked
 from dampheat.weather.sources import is_hidden, is_passed_over
 
 #: A zip's members together; one member is limited as a file is.
@@ -52,7 +52,7 @@ def members(path: Path) -> list[Member]:
     """The weather files at `path`. A bad zip is one member, whose reading gives the cause."""
     try:
         with path.open("rb") if path.is_file() else io.BytesIO() as file:
-            if file.read(2) != ZIP_MAGIC:
+            if not is_zip(file.read(4)):
                 return [Member(path)]
             with zipfile.ZipFile(file) as archive:
                 names = [] if _is_workbook(archive) else _weather_names(archive)
@@ -68,7 +68,7 @@ def member_content(member: Member) -> bytes:
             content = _from_zip(member)
         else:
             content = read_content(member.path)
-        if content.startswith((ZIP_MAGIC + b"\x03", ZIP_MAGIC + b"\x05")):
+        if is_zip(content):
             _require_workbook(content, nested=bool(member.name))
     except InputError:
         raise

@@ -1,0 +1,82 @@
+"""The variables that a weather file may hold: their limits, and the units that they come in."""
+
+import unicodedata
+from typing import NamedTuple
+
+
+class Unit(NamedTuple):
+    """A value in this unit, plus `shift`, times `factor`, is in the store's unit."""
+
+    name: str
+    #: Its spellings, as `unit_key` leaves them.
+    keys: str
+    factor: float = 1.0
+    shift: float = 0.0
+    #: A sum over the row's interval, to be divided by that interval in hours.
+    summed: bool = False
+
+
+class Quantity(NamedTuple):
+    """How messages call a variable, and which values it can have."""
+
+    label: str
+    #: The first is the store's.
+    units: tuple[Unit, ...]
+    #: Outside these, a value is missing.
+    valid: tuple[float, float]
+    #: A valid value outside these is moved to the nearer one.
+    kept: tuple[float, float]
+
+
+_TEMPERATURE = (
+    Unit("°C", "c degc degreec degreesc celsius degcelsius degreecelsius degreescelsius oc gradc"),
+    Unit(
+        "°F", "f degf degreef degreesf fahrenheit degreefahrenheit degreesfahrenheit of", 5 / 9, -32
+    ),
+    Unit("K", "k degk kelvin", 1, -273.15),
+)
+_HUMIDITY = (
+    Unit("%", "% pct percent percentage %rh rh% %rf"),
+    Unit("fraction", "fraction frac 01 1", 100),
+)
+_IRRADIANCE = (
+    Unit("W/m²", "wm2 wperm2 wsqm wattm2 wattsm2 wattsmeter2 wattspersquaremeter wm"),
+    Unit("kW/m²", "kwm2 kwperm2", 1000),
+    Unit("Wh/m²", "whm2", summed=True),
+    Unit("kWh/m²", "kwhm2", 1000, summed=True),
+    Unit("J/m²", "jm2", 1 / 3600, summed=True),
+    Unit("kJ/m²", "kjm2", 1 / 3.6, summed=True),
+    Unit("MJ/m²", "mjm2", 1000 / 3.6, summed=True),
+    Unit("J/cm²", "jcm2", 10 / 3.6, summed=True),
+)
+_SPEED = (
+    Unit("m/s", "ms ms1 mps msec meterssecond metressecond meterspersecond metrespersecond"),
+    Unit("km/h", "kmh kmh1 kph kmph kmhr", 1 / 3.6),
+    Unit("mph", "mph mih mileshour milesperhour", 0.44704),
+    Unit("knots", "knots knot kn kt kts", 1852 / 3600),
+    Unit("ft/s", "fts fps", 0.3048),
+)
+
+QUANTITIES = {
+    "air_temp_c": Quantity("air temperature", _TEMPERATURE, (-70, 70), (-70, 70)),
+    "dew_point_c": Quantity("dew point", _TEMPERATURE, (-70, 70), (-70, 70)),
+    "air_rh_pct": Quantity("relative humidity", _HUMIDITY, (0, 110), (0, 100)),
+    "ghi_w_m2": Quantity("GHI", _IRRADIANCE, (-10, 1400), (0, 1400)),
+    "dni_w_m2": Quantity("DNI", _IRRADIANCE, (-10, 1400), (0, 1400)),
+    "dhi_w_m2": Quantity("DHI", _IRRADIANCE, (-10, 1400), (0, 1400)),
+    "wind_m_s": Quantity("wind speed", _SPEED, (0, 90), (0, 90)),
+    "module_temp_c": Quantity("module temperature", _TEMPERATURE, (-70, 120), (-70, 120)),
+    "module_rh_pct": Quantity("module humidity", _HUMIDITY, (0, 110), (0, 100)),
+}
+
+
+def unit_key(text: str) -> str:
+    """A unit without case and punctuation: `W/m²`, `W m-2` and `w/m^2` are all `wm2`."""
+    text = unicodedata.normalize("NFKC", text.replace("º", "")).casefold()
+    return "".join(c for c in text if (c.isascii() and c.isalnum()) or c == "%")
+
+
+def unit_of(variable: str, text: str) -> Unit | None:
+    """The unit of `variable` that `text` spells, if any."""
+    key = unit_key(text)
+    return next((unit for unit in QUANTITIES[variable].units if key in unit.keys.split()), None)
