@@ -1,0 +1,1 @@
+"""NetCDF and Zarr weather in, parts of the ordinary store out."""

@@ -1,0 +1,187 @@
+"""The second pass: a block of cells gathers its year from the pieces, and goes into the store."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dampheat.errors import InputError
+from dampheat.weather.calendar import hourly_means
+from dampheat.weather.countries import with_country
+from dampheat.weather.grid import variables as names
+from dampheat.weather.grid.layout import Integers
+from dampheat.weather.grid.periods import Period
+from dampheat.weather.grid.radiation import hourly_irradiance
+from dampheat.weather.grid.report import Outcome
+from dampheat.weather.grid.slabs import Piece, Slab
+from dampheat.weather.grid.tiles import Tile
+from dampheat.weather.quality import check_year
+from dampheat.weather.repairs import Log, screen
+from dampheat.weather.rows import Findings, Values
+from dampheat.weather.store import PART_SITES, write_part
+from dampheat.weather.year import HOURS, Site, WeatherYear
+
+Series = dict[str, NDArray[np.float32]]
+
+#: Of one variable in one task: 512 cells of an hourly year.
+BLOCK_VALUES = 512 * 8784
+# More than any packing explains, in K, %, m/s or W/m².
+_DISAGREEMENT = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """One task: some cells of one tile, for one year."""
+
+    store: Path
+    period: Period
+    #: Ascending, each as row × columns + column.
+    cells: Integers
+    #: For sites, what the file says of them; for a grid, each cell's latitude and longitude.
+    sites: tuple[Site, ...] | NDArray[np.float64]
+    pieces: tuple[tuple[Piece, ...], ...]
+
+
+@dataclass(frozen=True)
+class StoredBlock:
+    """What became of a block's cells."""
+
+    #: Each part's name, and its cells in order with their years, less the hours.
+    parts: dict[str, list[tuple[int, WeatherYear]]]
+    sizes: dict[str, int]
+    outcome: Outcome
+
+
+def plan_blocks(
+    tile: Tile, wanted: NDArray[np.bool_], slabs: Sequence[Slab], store: Path
+) -> list[Block]:
+    """Blocks of the cells that have weather. A site without any is kept, to be rejected by name."""
+    places = tile.places
+    occupied = wanted.ravel() & bool(places.sites)
+    by_rows: dict[tuple[int, int], list[Piece]] = {}
+    for slab in slabs:
+        by_rows.setdefault((slab.area.first_cell, slab.area.last_cell), []).append(slab.piece)
+        if slab.piece.quantity == names.AIR:
+            occupied[slab.piece.cells()] = True
+    bands = {span: tuple(pieces) for span, pieces in by_rows.items()}
+    cells = np.flatnonzero(occupied)
+    size = max(1, min(512, BLOCK_VALUES // len(tile.period.stamps)))
+    latitude, longitude = np.array(places.latitude), np.array(places.longitude)
+    blocks = []
+    for start in range(0, len(cells), size):
+        chosen = cells[start : start + size]
+        rows, columns = np.divmod(chosen, places.shape[1])
+        sites = (
+            tuple(places.sites[row] for row in rows)
+            if places.sites
+            else np.column_stack([latitude[rows], longitude[columns]])
+        )
+        pieces = [p for (low, high), p in bands.items() if low <= chosen[-1] and chosen[0] <= high]
+        blocks.append(Block(store, tile.period, chosen, sites, tuple(pieces)))
+    return blocks
+
+
+def store_block(block: Block) -> StoredBlock:
+    """Check each cell's year as a station's is checked, and write the usable ones."""
+    named = isinstance(block.sites, tuple)
+    gathered, disputed = _gather(block)
+    hours = block.period.hours
+    outcome = Outcome()
+    years: list[tuple[int, WeatherYear]] = []
+    for index, (cell, site) in enumerate(zip(block.cells.tolist(), _sites(block), strict=True)):
+        try:
+            if disputed[index]:
+                raise InputError(
+                    "two files give different weather for the same hours. Take one of them out."
+                )
+            series = {name: values[index] for name, values in gathered.items()}
+            values = _as_station(series, block.period.stamps)
+            year = _checked(site, values, hours, station=named and not block.period.hour_ending)
+        except InputError as error:
+            outcome += Outcome.of(cell, _place(site), "rejected", str(error))
+        else:
+            outcome += Outcome.of(cell, _place(site), year.status, "; ".join(year.notes))
+            years.append((cell, year))
+    parts, sizes = {}, {}
+    for start in range(0, len(years), PART_SITES):
+        chosen = years[start : start + PART_SITES]
+        name = write_part(block.store, [year for _, year in chosen])
+        sizes[name] = len(chosen)
+        parts[name] = [(cell, replace(year, hourly={})) for cell, year in chosen if named]
+    return StoredBlock(parts, sizes, outcome)
+
+
+def _sites(block: Block) -> Iterator[Site]:
+    clock = {"utc_offset_h": 0.0, "sun_offset_h": block.period.sun_offset_h}
+    source = "ERA5" if block.period.hour_ending else "NetCDF"
+    if isinstance(block.sites, tuple):
+        sites = (replace(site, source=source, **clock) for site in block.sites)
+        return (with_country(site, "", Findings()) for site in sites)
+    return (Site("", "", source, north, east, **clock) for north, east in block.sites.tolist())
+
+
+def _place(site: Site) -> str:
+    north, east = site.latitude, site.longitude
+    position = f"{abs(north):g}°{'SN'[north >= 0]} {abs(east):g}°{'WE'[east >= 0]}"
+    return site.name or ("the site" if np.isnan(north) else position)
+
+
+def _gather(block: Block) -> tuple[Series, NDArray[np.bool_]]:
+    """Each quantity as cells × stamps, and the cells on which two files disagree."""
+    shape = (len(block.cells), len(block.period.stamps))
+    gathered: Series = {}
+    disputed = np.zeros(shape[0], dtype=bool)
+    for piece in (piece for band in block.pieces for piece in band):
+        cells, values = piece.read(int(block.cells[0]), int(block.cells[-1]))
+        ours = np.isin(cells, block.cells)
+        if not ours.any():
+            continue
+        if piece.quantity not in gathered:
+            gathered[piece.quantity] = np.full(shape, np.nan, dtype=np.float32)
+        rows, values = np.searchsorted(block.cells, cells[ours]), values[ours]
+        times = piece.positions
+        # A slice is several times as fast as a list of positions.
+        in_a_row = (np.diff(times) == 1).all()
+        where = (rows, slice(times[0], times[-1] + 1)) if in_a_row else np.ix_(rows, times)
+        earlier = gathered[piece.quantity][where]
+        empty = np.isnan(earlier)
+        if not empty.all():
+            disputed[rows] |= (np.abs(earlier - values) > _DISAGREEMENT).any(axis=1)
+            values = np.where(empty, values, earlier)
+        gathered[piece.quantity][where] = values
+    return gathered, disputed
+
+
+def _as_station(series: Series, stamps: Integers) -> Values:
+    """One cell's quantities as those that a weather station would record."""
+    # What only the block's other cells have must not change this one.
+    series = {name: values for name, values in series.items() if not np.isnan(values).all()}
+
+    def supply(name: str, values: NDArray[np.float32]) -> None:
+        own = series.get(name)
+        series[name] = values if own is None else np.where(np.isnan(own), values, own)
+
+    if names.SSRD in series:
+        supply(names.GHI, hourly_irradiance(series.pop(names.SSRD), stamps))
+    east, north = series.pop(names.WIND_EAST, None), series.pop(names.WIND_NORTH, None)
+    if east is not None and north is not None:
+        supply(names.WIND, np.sqrt(east * east + north * north))
+    if not series:
+        raise InputError("it has no values. Take it out of the file.")
+    if names.GHI in series and not (series[names.GHI] > 0).any():
+        raise InputError("it has no sunlight all year. Check the variable and its fill value.")
+    return {name: values.astype(float) for name, values in series.items()}
+
+
+def _checked(site: Site, values: Values, hours: Integers, station: bool) -> WeatherYear:
+    """The checked year of values whose stamps fall in `hours`."""
+    in_year = hours >= 0
+    values, hours = {name: column[in_year] for name, column in values.items()}, hours[in_year]
+    log: Log = {}
+    if len(hours) > HOURS:
+        # A code for a missing value must go before it is averaged with good ones.
+        values = screen(values, log)
+    repairs = [entry for entries in log.values() for entry in entries]
+    return check_year(site, hourly_means(values, hours), repairs, station=station)

@@ -1,0 +1,141 @@
+"""Which time stamps make up a year, and which of its 8,760 hours each belongs to."""
+
+import calendar
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dampheat.weather.calendar import MAX_MISSING
+from dampheat.weather.grid.layout import Integers
+from dampheat.weather.grid.source import Source
+from dampheat.weather.grid.variables import ECMWF_NAMES, NEEDS
+from dampheat.weather.year import HOURS, MONTH_START_HOURS
+
+DAY_MINUTES = 24 * 60
+_LEAP_DAY = 59
+
+
+@dataclass(frozen=True, eq=False)
+class Period:
+    """The stamps of one year."""
+
+    year: int
+    #: Minutes since 1970 UTC, ascending.
+    stamps: Integers
+    #: Whether a stamp marks the end of its hour, as ECMWF's do, or lies within it.
+    hour_ending: bool
+    #: Why the year cannot be used, if so.
+    refusal: str = ""
+
+    @property
+    def hours(self) -> Integers:
+        """For each stamp, its hour of the year; -1 on 29 February."""
+        return _minute_of_year(self.stamps - self.hour_ending) // 60
+
+    @property
+    def sun_offset_h(self) -> float:
+        """How far into each hour its irradiance applies."""
+        return 0.5 if self.hour_ending else float(np.mean(self.stamps % 60)) / 60
+
+    @property
+    def title(self) -> str:
+        """`2020`, or `2019 to 2020` for a year that is put together from several."""
+        last = int(_years(self.stamps[-1:] - 1)[0])
+        return f"{self.year} to {last}" if last > self.year else str(self.year)
+
+    def positions(self, stamps: Integers) -> Integers:
+        """Where each of `stamps` stands among this period's; -1 if it does not."""
+        index = np.minimum(np.searchsorted(self.stamps, stamps), len(self.stamps) - 1)
+        return np.where(self.stamps[index] == stamps, index, -1)
+
+
+def find_periods(sources: Sequence[Source]) -> list[Period]:
+    """Each calendar year, usable or not; or, if none is whole, twelve months from several."""
+    by_quantity: dict[str, list[Integers]] = {}
+    for source in sources:
+        for field in source.fields:
+            by_quantity.setdefault(field.quantity, []).append(source.stamps)
+    if not by_quantity:
+        return []
+    available = {name: np.unique(np.concatenate(each)) for name, each in by_quantity.items()}
+    stamps = np.unique(np.concatenate(list(available.values())))
+    ending = any(field.name.lower() in ECMWF_NAMES for s in sources for field in s.fields)
+
+    def checked(year: int, chosen: Integers) -> Period:
+        return Period(year, chosen, ending, _refusal(Period(year, chosen, ending), available))
+
+    years = _years(stamps)
+    periods = [checked(int(y), _of_year(stamps, years, int(y), ending)) for y in np.unique(years)]
+    if len(periods) > 1 and all(period.refusal for period in periods):
+        _, first = np.unique(_minute_of_year(stamps - ending), return_index=True)
+        # 29 February stays, since a day's running sum passes through it.
+        leap_days = np.flatnonzero(_minute_of_year(stamps - ending) < 0)
+        folded = checked(periods[0].year, stamps[np.union1d(first, leap_days)])
+        if not folded.refusal:
+            return [folded]
+    # A lone stamp is the midnight that closes the year before.
+    return [period for period in periods if len(period.stamps) > 1] or periods
+
+
+def _years(stamps: Integers) -> Integers:
+    return stamps.astype("datetime64[m]").astype("datetime64[Y]").astype(np.int64) + 1970
+
+
+def _new_year(years: Integers) -> Integers:
+    return (years - 1970).astype("datetime64[Y]").astype("datetime64[m]").astype(np.int64)
+
+
+def _minute_of_year(stamps: Integers) -> Integers:
+    """In a year of 365 days; -1 on 29 February."""
+    years = _years(stamps)
+    start = _new_year(years)
+    leap = _new_year(years + 1) - start > 365 * DAY_MINUTES
+    day = (stamps - start) // DAY_MINUTES
+    minute = stamps - start - DAY_MINUTES * (leap & (day > _LEAP_DAY))
+    return np.where(leap & (day == _LEAP_DAY), -1, minute)
+
+
+def _of_year(stamps: Integers, years: Integers, year: int, hour_ending: bool) -> Integers:
+    """A year as delivered starts at 00:00, which ends the last hour of the year before.
+
+    That hour stands in for this year's last one, so a year needs no file of its neighbours.
+    """
+    opening, closing = _new_year(np.array([year, year + 1]))
+    needs_closing = hour_ending and opening not in stamps
+    chosen: Integers = stamps[(years == year) | (needs_closing & (stamps == closing))]
+    return chosen
+
+
+def _refusal(period: Period, available: dict[str, Integers]) -> str:
+    hours = period.hours
+
+    def covered(quantity: str) -> NDArray[np.bool_]:
+        positions = period.positions(available.get(quantity, np.empty(0, dtype=np.int64)))
+        return np.isin(np.arange(HOURS), hours[positions[positions >= 0]])
+
+    lacks: dict[str, list[str]] = {}
+    for need, choices in NEEDS.items():
+        present = np.any([np.all([covered(q) for q in each], axis=0) for each in choices], axis=0)
+        if np.mean(~present) > MAX_MISSING:
+            lacks.setdefault(_when(~present), []).append(need)
+    if not lacks:
+        return ""
+    gaps = [
+        f"{'all weather' if len(needs) == len(NEEDS) else ' and '.join(needs)}{when}"
+        for when, needs in lacks.items()
+    ]
+    return (
+        f"{period.title} is rejected as part of a year: it lacks {'; and '.join(gaps)}. "
+        "Add the files that hold it, on the same grid."
+    )
+
+
+def _when(missing: NDArray[np.bool_]) -> str:
+    if missing.all():
+        return ""
+    by_month = np.add.reduceat(missing.astype(int), MONTH_START_HOURS)
+    # One hour of a month lies in the next month's file.
+    months = [calendar.month_abbr[index + 1] for index in np.flatnonzero(by_month > 1)]
+    return f" for {missing.sum():,} hours ({', '.join(months)})"

@@ -1,0 +1,194 @@
+"""The first pass: each chunk is unpacked once, and its values are laid down cell by cell.
+
+Files are chunked along time, and the store along cells. Reading a year for each block of cells
+would unpack every chunk once per block.
+"""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import product
+from math import prod
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+
+from dampheat.errors import InputError
+from dampheat.files import atomic_path
+from dampheat.weather.grid.layout import Integers
+from dampheat.weather.grid.opening import opened
+from dampheat.weather.grid.source import Field, Source, Window
+from dampheat.weather.grid.tiles import Tile
+
+#: A slab holds as many whole chunks as fit in this many values, or else one chunk.
+SLAB_VALUES = 2**23
+#: A chunk with more values than this is read in several slabs.
+LARGEST_SLAB_VALUES = 2**24
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """A scratch file: ascending cell numbers, and then each of those cells' values."""
+
+    path: str
+    quantity: str
+    #: Where its times stand among the year's stamps.
+    positions: Integers
+
+    def cells(self) -> Integers:
+        """The cells that have any value in it, each as row × columns + column."""
+        # Mapped, a search among millions of cells touches only a few pages.
+        numbers = np.memmap(self.path, dtype=np.int32, mode="r")[:2].view(np.int64)
+        return np.memmap(self.path, np.int64, "r", shape=int(numbers[0]) + 1)[1:]
+
+    def read(self, first: int, last: int) -> tuple[Integers, NDArray[np.float32]]:
+        """Its cells from `first` to `last`, and their values as cells × times."""
+        cells, times = self.cells(), len(self.positions)
+        start, stop = np.searchsorted(cells, [first, last + 1]).tolist()
+        offset = 8 * (len(cells) + 1) + 4 * start * times
+        values = np.fromfile(self.path, np.float32, (stop - start) * times, offset=offset)
+        return np.array(cells[start:stop]), values.reshape(-1, times)
+
+
+@dataclass(frozen=True, eq=False)
+class Area:
+    """A range of a file's rows and columns, and the cells that are wanted from it."""
+
+    window: tuple[slice, slice]
+    #: The number of each row's first cell, and each column's distance from it.
+    row_starts: Integers
+    columns: Integers
+    #: Rows × columns, as bits.
+    wanted: NDArray[np.uint8]
+    first_cell: int
+    last_cell: int
+
+
+@dataclass(frozen=True, eq=False)
+class Slab:
+    """One task: a window of one variable."""
+
+    file: int
+    field: Field
+    times: slice
+    #: Which of those times belong to the year.
+    in_year: NDArray[np.bool_]
+    area: Area
+    piece: Piece
+
+
+def plan_slabs(tile: Tile, wanted: NDArray[np.bool_], scratch: Path) -> list[Slab]:
+    """The slabs that cover the `wanted` cells for the tile's year."""
+    slabs: list[Slab] = []
+    for source in tile.sources if wanted.any() else ():
+        positions = tile.period.positions(source.stamps)
+        rows = source.layout.rows
+        spans = [
+            _span(positions >= 0),
+            _span((rows >= 0) & wanted.any(axis=1)[rows]),
+            range(len(source.layout.columns)),
+        ]
+        areas: dict[tuple[int, ...], list[Area]] = {}
+        for field in source.fields:
+            size = _slab_size(field.chunks, spans)
+            times, *across = map(_cut, spans, size, field.chunks)
+            key = (*size[1:], *field.chunks[1:])
+            if key not in areas:
+                areas[key] = list(_areas(source, wanted, *across))
+            for window in times:
+                in_year = positions[window] >= 0
+                places = positions[window][in_year]
+                for area in areas[key] if len(places) else ():
+                    piece = Piece(str(scratch / f"{len(slabs)}.slab"), field.quantity, places)
+                    slabs.append(Slab(source.file, field, window, in_year, area, piece))
+    return slabs
+
+
+def _span(needed: NDArray[np.bool_]) -> range:
+    indices = np.flatnonzero(needed)
+    return range(indices[0], indices[-1] + 1) if len(indices) else range(0)
+
+
+def _slab_size(chunks: Sequence[int], spans: Sequence[range]) -> list[int]:
+    """Whole chunks, first along time: the longer the slabs, the fewer files each cell is in."""
+    size = list(chunks)
+
+    def values() -> int:
+        return prod(min(length, len(span)) for length, span in zip(size, spans, strict=True))
+
+    for axis in (1, 2, 0):
+        while values() > LARGEST_SLAB_VALUES and size[axis] > 1:
+            size[axis] = -(-size[axis] // 2)
+    for axis in (0, 2, 1):
+        size[axis] *= max(1, SLAB_VALUES // values())
+    return size
+
+
+def _cut(span: range, size: int, chunk: int) -> list[slice]:
+    """Slices of `size` that cover `span`, with their edges on those of the chunks."""
+    starts = range(span.start - span.start % min(chunk, size), span.stop, size)
+    return [slice(max(start, span.start), min(start + size, span.stop)) for start in starts]
+
+
+def _areas(
+    source: Source, wanted: NDArray[np.bool_], down: Sequence[slice], across: Sequence[slice]
+) -> Iterator[Area]:
+    width = wanted.shape[1]
+    for window in product(down, across):
+        rows, columns = source.layout.rows[window[0]], source.layout.columns[window[1]]
+        taken = wanted[np.ix_(rows, columns)] & (rows >= 0)[:, None] & (columns >= 0)
+        if taken.any():
+            used = rows[taken.any(axis=1)]
+            first, last = int(used.min()) * width, (int(used.max()) + 1) * width - 1
+            yield Area(window, rows * width, columns, np.packbits(taken), first, last)
+
+
+def write_slab(slab: Slab) -> bool:
+    """Write the slab's piece, without its empty cells. Returns whether all could be read."""
+    area = slab.area
+    values, intact = _read(slab.field, (slab.times, *area.window))
+    values = values.reshape(len(values), -1)
+    if not slab.in_year.all():
+        values = values[slab.in_year]
+    cells = (area.row_starts[:, None] + area.columns).ravel()
+    wanted = np.unpackbits(area.wanted, count=len(cells)).astype(bool)
+    kept = np.flatnonzero(wanted & ~np.isnan(values).all(axis=0))
+    kept = kept[np.argsort(cells[kept])]
+    try:
+        with atomic_path(slab.piece.path) as partial, partial.open("wb") as file:
+            file.write(np.append(len(kept), cells[kept]).astype(np.int64).tobytes())
+            # A few cells at a time stay in the processor's cache while they are turned.
+            for start in range(0, len(kept), 512):
+                file.write(values[:, kept[start : start + 512]].T.tobytes())
+    except OSError as error:
+        raise InputError(
+            f"{Path(slab.piece.path).parent} cannot be written: {error.strerror}. "
+            "A grid needs about 350 kB per cell there; make room, or choose another `output`."
+        ) from error
+    return intact
+
+
+def _read(field: Field, window: Window) -> tuple[NDArray[np.float32], bool]:
+    with opened(field.path) as dataset:
+        try:
+            return field.read(dataset, window), True
+        except MemoryError:
+            raise
+        except Exception:  # Each codec has an error of its own for a damaged chunk.
+            return _salvage(field, dataset, window), False
+
+
+def _salvage(field: Field, dataset: xr.Dataset, window: Window) -> NDArray[np.float32]:
+    """Lose just the damaged chunks, so that what is lost does not depend on the shards."""
+    values = np.full([axis.stop - axis.start for axis in window], np.nan, dtype=np.float32)
+    spans = [range(axis.start, axis.stop) for axis in window]
+    for time, rows, columns in product(*map(_cut, spans, field.chunks, field.chunks)):
+        inside = tuple(
+            slice(chunk.start - whole.start, chunk.stop - whole.start)
+            for chunk, whole in zip((time, rows, columns), window, strict=True)
+        )
+        with suppress(Exception):
+            values[inside] = field.read(dataset, (time, rows, columns))
+    return values

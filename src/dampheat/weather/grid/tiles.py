@@ -1,0 +1,137 @@
+"""Joining datasets: in time where they share their places, and side by side into one grid."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dampheat.weather.grid.layout import Places
+from dampheat.weather.grid.periods import Period, find_periods
+from dampheat.weather.grid.source import Source
+
+# As a share of a step.
+_TOLERANCE = 0.02
+_LONGEST_FILLED_AXIS = 40_000
+
+
+@dataclass(eq=False)
+class Tile:
+    """The datasets that share one grid or one set of sites, for one year."""
+
+    places: Places
+    sources: list[Source]
+    period: Period
+    refusal: str
+    #: Whether its places, or for a grid any tile, has another usable year.
+    one_of_several_years: bool = False
+    #: The tiles before it with which it shares an edge, and which keep that edge.
+    neighbours: list[Places] = field(default_factory=list)
+
+    @property
+    def files(self) -> list[int]:
+        """The input files that give it anything."""
+        return sorted({source.file for source in self.sources})
+
+    def wanted_cells(self, shard: int, shards: int) -> NDArray[np.bool_]:
+        """Rows × columns: this shard's band of rows, less the sea and what neighbours hold."""
+        rows = self.places.shape[0]
+        wanted = np.zeros(self.places.shape, dtype=bool)
+        wanted[rows * shard // shards : rows * (shard + 1) // shards] = True
+        mask = next((source for source in self.sources if source.land), None)
+        if mask:
+            wanted &= mask.land_cells()
+        for neighbour in self.neighbours:
+            wanted[np.ix_(*_shared(self.places, neighbour))] = False
+        return wanted
+
+
+def find_tiles(sources: Sequence[Source], paths: Sequence[Path]) -> list[Tile]:
+    """Every year of every set of places, each usable or with its refusal."""
+    groups: dict[Places, list[Source]] = {}
+    for source in sources:
+        groups.setdefault(source.layout.places, []).append(source)
+    tiles: list[Tile] = []
+    joined: list[Tile] = []
+    for places, group in groups.items():
+        years = [
+            Tile(places, _contributing(group, period), period, period.refusal)
+            for period in find_periods(group)
+        ]
+        usable = [tile for tile in years if not tile.refusal]
+        for tile in usable:
+            if places.sites:
+                tile.one_of_several_years = len(usable) > 1
+            else:
+                _join(tile, joined, paths)
+        tiles += years
+    for tile in joined:
+        tile.one_of_several_years = len({other.period.year for other in joined}) > 1
+    return tiles
+
+
+def _contributing(group: Sequence[Source], period: Period) -> list[Source]:
+    return [s for s in group if not s.fields or (period.positions(s.stamps) >= 0).any()]
+
+
+def _join(tile: Tile, joined: list[Tile], paths: Sequence[Path]) -> None:
+    for other in joined:
+        name = paths[other.files[0]].name
+        if other.places != tile.places and not _on_one_lattice(tile.places, other.places):
+            tile.refusal = (
+                f"its cells are spaced or placed unlike those of {name}, so the two do not form "
+                "one grid. Give each grid a run of its own."
+            )
+            return
+        rows, columns = (shared.sum() for shared in _shared(tile.places, other.places))
+        if other.period.year == tile.period.year and rows and columns:
+            if min(rows, columns) > 1 or (rows, columns) == tile.places.shape:
+                tile.refusal = (
+                    f"its area overlaps that of {name} in {tile.period.title}. "
+                    "Take one of them out, or cut them so that they share an edge at most."
+                )
+                return
+            tile.neighbours.append(other.places)
+    joined.append(tile)
+
+
+def _shared(places: Places, other: Places) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+    return np.isin(places.latitude, other.latitude), np.isin(places.longitude, other.longitude)
+
+
+def _step(axis: Sequence[float]) -> float | None:
+    """The step of an axis whose gaps are all whole multiples of it."""
+    gaps = np.diff(axis)
+    if not len(gaps):
+        return None
+    # Rounding errors cancel in the mean, and would add up over a long gap.
+    step = float(gaps[gaps < 1.5 * gaps.min()].mean())
+    multiples = np.round(gaps / step)
+    step = float(gaps.sum() / multiples.sum())
+    return step if np.abs(gaps / step - multiples).max() < _TOLERANCE else None
+
+
+def _on_one_lattice(one: Places, other: Places) -> bool:
+    for axes in ((one.latitude, other.latitude), (one.longitude, other.longitude)):
+        steps = [_step(axis) for axis in (*axes, sorted({*axes[0], *axes[1]})) if len(axis) > 1]
+        known = [step for step in steps if step]
+        regular = len(known) == len(steps) and max(known, default=0) <= (
+            (1 + _TOLERANCE) * min(known, default=0)
+        )
+        if axes[0] != axes[1] and not regular:
+            return False
+    return True
+
+
+def full_axis(axes: Sequence[Sequence[float]]) -> tuple[float, ...]:
+    """The tiles' axes as one, with the gaps between them filled so that every cell has one size."""
+    points = sorted({value for axis in axes for value in axis})
+    step = _step(points)
+    if step is None or (points[-1] - points[0]) / step > _LONGEST_FILLED_AXIS:
+        return tuple(points)
+    filled = points[:1]
+    for point in points[1:]:
+        between = np.linspace(filled[-1], point, round((point - filled[-1]) / step) + 1)[1:-1]
+        filled += [*between.round(4).tolist(), point]
+    return tuple(filled)
