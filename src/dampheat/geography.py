@@ -53,7 +53,7 @@ def outlines() -> dict[str, shapely.MultiPolygon]:
 
 def wrap_longitude(longitude: ArrayLike, centre: float = 0.0) -> NDArray[np.float64]:
     """The same meridians, from 180° west of `centre` up to 180° east of it."""
-    return (np.asarray(longitude, dtype=float) - centre + 180) % 360 + centre - 180
+    return np.asarray((np.asarray(longitude, dtype=float) - centre + 180) % 360 + centre - 180)
 
 
 def country_at(latitude: ArrayLike, longitude: ArrayLike) -> NDArray[np.str_]:

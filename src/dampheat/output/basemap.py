@@ -70,7 +70,7 @@ def _rings(
     first = np.diff(ring, prepend=-1) != 0
     starts = np.flatnonzero(first)
     low, high = np.minimum.reduceat(projected, starts), np.maximum.reduceat(projected, starts)
-    keep = ((low <= view.bounds[2:]) & (high >= view.bounds[:2])).all(axis=1)
+    keep = np.asarray(((low <= view.bounds[2:]) & (high >= view.bounds[:2])).all(axis=1))
     if view.is_azimuthal:
         keep &= np.maximum.reduceat(np.hypot(*projected.T), starts) < _FAR_SIDE_M
     codes = np.where(first, Path.MOVETO, Path.LINETO)

@@ -63,7 +63,7 @@ class ColourScale:
             extendfrac=0.025,
             label=label,
         )
-        bar.outline.set_visible(False)  # type: ignore[operator]
+        bar.outline.set_visible(False)
         plain_log_ticks(axes.xaxis)
 
     def _position(self, values: NDArray[np.floating]) -> NDArray[np.float64]:

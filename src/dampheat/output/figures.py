@@ -189,7 +189,7 @@ def _cell_rows(cells: pd.DataFrame, grid: xr.Dataset) -> pd.DataFrame:
     for y, x, country in cells[["latitude", "longitude", "country"]].itertuples(index=False):
         cell = mean_year(hours.sel(latitude=y, longitude=x))
         label = f"{abs(y):.4g}° {'S' if y < 0 else 'N'}, {abs(x):.5g}° {'W' if x < 0 else 'E'}"
-        row: dict[str, str | float] = {"label": f"{label} {country}".strip()}
+        row: dict[str, str | float] = {"label": f"{label} ({country})" if country else label}
         row |= {str(name): float(value) for name, value in cell.items() if not value.ndim}
         for percent, value in cell["test_hours_percentiles"].to_series().items():
             row[percentile_column("test_hours", percent)] = value

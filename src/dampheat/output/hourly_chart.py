@@ -12,7 +12,7 @@ from dampheat.text import readable
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _MONTH_EDGES_H = 24 * np.cumsum([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
-_AIR = "#9CC3DD"
+_AIR = "#6FB1DC"
 _MODULE = "#B84A00"
 #: Hours this many times slower than the fastest add nothing, and are left below the axis.
 _WIDEST_RATIO = 1e5

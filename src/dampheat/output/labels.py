@@ -21,7 +21,7 @@ BACKING = {"boxstyle": "round,pad=0.15", "facecolor": "white", "alpha": 0.8, "li
 _MARKER_PT = 4.5
 _BESIDE_PT = 9
 #: A label further off than `_BESIDE_PT` is tied to its point by a line.
-_AWAY_PT = (18, 30, 45, 65)
+_AWAY_PT = (18, 30, 45, 65, 90)
 _DIRECTIONS = np.array([(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (1, -1), (-1, 1), (-1, -1)])
 
 
@@ -53,15 +53,19 @@ def label_points(
     written = [artist.get_window_extent() for artist in avoid]
     markers = [Bbox([xy, xy]).padded(_MARKER_PT * pt) for xy, _ in shown]
     to_data = axes.transData.inverted().transform
+    # Points with close neighbours have the fewest ways out, and choose first.
+    shown.sort(key=lambda point: -np.nansum(1 / (pt + np.hypot(*(pixels - point[0]).T))))
     for xy, text in shown:
         label = axes.text(0, 0, text, size=9, ha="center", va="center", zorder=9, bbox=BACKING)
         alone = not len(others) and np.sum(np.hypot(*(pixels - xy).T) < 2 * _BESIDE_PT * pt) == 1
         free = [
             place
-            for place in _places(xy, label.get_window_extent().size + 3 * pt, pt, beside=alone)
+            for place in _places(
+                xy, label.get_window_extent().padded(1.5 * pt).size, pt, beside=alone
+            )
             if frame.count_contains(place.box.corners()) == 4
             and not place.box.count_overlaps(written + markers)
-            and not any(box.count_contains(place.leader) for box in written)
+            and not any(box.count_contains(place.leader[1:]) for box in written)
         ]
         if not free:
             label.remove()
@@ -80,12 +84,15 @@ def label_points(
             axes.plot(x, y, color=INK, linewidth=0.6, zorder=2.9, scalex=False, scaley=False)
 
 
-def _places(point: Pixels, size: Pixels, pt: float, *, beside: bool) -> Iterator[_Place]:
+def _places(
+    point: Pixels, size: tuple[float, float], pt: float, *, beside: bool
+) -> Iterator[_Place]:
     """Boxes of `size` around the point, nearest first."""
+    half = np.divide(size, 2)
     for gap_pt in (_BESIDE_PT, *_AWAY_PT) if beside else _AWAY_PT:
         for direction in _DIRECTIONS:
             step = direction / np.hypot(*direction) * pt
-            centre = point + gap_pt * step + direction * size / 2
+            centre = point + gap_pt * step + direction * half
             along_pt = np.linspace(_MARKER_PT, gap_pt, gap_pt // 4 if gap_pt > _BESIDE_PT else 0)
-            box = Bbox([centre - size / 2, centre + size / 2])
+            box = Bbox([centre - half, centre + half])
             yield _Place(box, point + np.outer(along_pt, step))

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.transforms import offset_copy
 
 from dampheat.config import Region
 from dampheat.output import style
@@ -27,7 +28,7 @@ _MAINLAND_USA = (-121.5, 22.6, -70.5, 49.2)
 #: Name, extent, and left, bottom, width and height as shares of the main map.
 _USA_INSETS: tuple[tuple[str, Box, Box], ...] = (
     ("Alaska", (177, 54.5, -136, 70.5), (0.008, 0.014, 0.235, 0.28)),
-    ("Hawaii", (-160.6, 18.5, -154.4, 22.8), (0.25, 0.014, 0.12, 0.15)),
+    ("Hawaii", (-160.6, 18.5, -154.4, 23.6), (0.25, 0.014, 0.12, 0.15)),
 )
 #: These are drawn only if they hold data.
 _USA_TERRITORIES: tuple[tuple[str, Box, Box], ...] = (
@@ -95,13 +96,13 @@ def _views(region: Region, data: Points) -> tuple[View, list[tuple[str, View, Bo
 
 def _add_axes(drawing: Figure, inches: Box, view: View | None = None) -> Axes:
     left, bottom, width, height = np.divide(inches, np.tile(drawing.get_size_inches(), 2))
-    return drawing.add_axes((left, bottom, width, height), projection=view and view.crs)
+    return drawing.add_axes((left, bottom, width, height), projection=view.crs if view else None)
 
 
 def _add_inset(main: Axes, name: str, view: View, place: Box) -> Axes:
     inset = main.inset_axes(place, projection=view.crs, zorder=10)
-    corner = {"xycoords": "axes fraction", "xytext": (4, -4), "textcoords": "offset points"}
-    inset.annotate(name, (0, 1), va="top", size=9, zorder=8, bbox=BACKING, **corner)
+    corner = offset_copy(inset.transAxes, main.get_figure(root=True), 4, -4, "points")
+    inset.text(0, 1, name, transform=corner, va="top", size=9, zorder=8, bbox=BACKING)
     return inset
 
 
@@ -113,7 +114,8 @@ def _draw_cells(axes: Axes, view: View, content: Map, cells: Points) -> None:
     if np.count_nonzero(~np.isnan(image)) < _FEWEST_PIXELS:
         cells = cells[view.shows(cells)]
         colours = content.scale.colours(content.raster.at(cells)) / 255
-        axes.scatter(*view.project(cells).T, c=colours, s=30, marker="s", lw=0, zorder=2.6)
+        x, y = view.project(cells).T
+        axes.scatter(x, y, c=colours, s=30, marker="s", lw=0, zorder=2.6)
         return
     left, bottom, right, top = view.bounds
     axes.imshow(
@@ -135,7 +137,8 @@ def _draw_sites(axes: Axes, view: View, content: Map) -> None:
     largest, crowding = (90, 1100) if view.is_azimuthal else (45, 620)
     area_pt2 = float(np.clip(crowding / max(len(sites), 1) ** 0.5, 5, largest))
     axes.scatter(
-        *points[order].T,
+        points[order, 0],
+        points[order, 1],
         c=content.scale.colours(values[order]) / 255,
         s=area_pt2,
         edgecolors="white" if content.raster else (0.13, 0.15, 0.17, 0.7),

@@ -30,7 +30,7 @@ def draw_distributions(regions: Sequence[Places], config: Config, path: Path) ->
     hours = np.concatenate([places.weighted("test_hours")[0] for places in regions])
     floor = hours.max() / _WIDEST_RATIO
     marks = [places.quantile("test_hours", q) for places in regions for q in (0.5, 0.9)]
-    low, high = log_limits([*marks, *log_limits(np.maximum(hours, floor), 0)], 0.02)
+    low, high = log_limits([*marks, *log_limits(np.maximum(hours[hours > 0], floor), 0)], 0.02)
     with style.figure(path, size=(10, 2.1 + 0.85 * len(regions))) as drawing:
         style.heading(drawing, f"{captions.equivalence(config)}, by region", captions.model(config))
         axes = drawing.subplots()
@@ -126,6 +126,7 @@ def _scatter_by_region(
     axes: Axes, whole: Places, regions: Sequence[Places], columns: list[str]
 ) -> None:
     """Sites take the colour of the smallest region that holds them; cells lie grey beneath."""
+    x, y = columns
     if len(whole.cells):
         cells, label = whole.cells, "Grid cells"
         if len(cells) > _MOST_CELLS_DRAWN:
@@ -135,16 +136,15 @@ def _scatter_by_region(
             ]
             label = "Grid cells, a sample"
         size = _marker_area_pt2(len(cells)) / 2
-        axes.scatter(
-            *cells[columns].to_numpy().T, s=size, c="#B4BAC0", marker="s", lw=0, label=label
-        )
+        axes.scatter(cells[x], cells[y], s=size, c="#B4BAC0", marker="s", lw=0, label=label)
     size = _marker_area_pt2(len(whole.sites))
     groups = _groups(whole.sites, regions)
     for index, (title, sites) in enumerate(groups):
         rest = index == len(groups) - 1 and index > 0
         if len(sites):
             axes.scatter(
-                *sites[columns].to_numpy(float).T,
+                sites[x],
+                sites[y],
                 s=size,
                 c=style.MUTED if rest else style.COLOURS[index],
                 marker="X" if rest else style.MARKERS[index],

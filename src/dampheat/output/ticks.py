@@ -12,7 +12,9 @@ _LADDERS = ((1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,))
 
 def plain(value: float) -> str:
     """`0.02`, `1,500`; an exponent only where the digits would be too many to count."""
-    return f"{value:,.10g}" if value == 0 or 1e-4 <= abs(value) < 1e8 else f"{value:.3g}"
+    if value and not 0.99e-6 <= abs(value) < 1e8:
+        return f"{value:.3g}"
+    return f"{value:,.9f}".rstrip("0").removesuffix(".")
 
 
 def log_ticks(low: float, high: float, most: int = 9) -> list[float]:

@@ -13,6 +13,8 @@ from dampheat.output.ticks import log_limits, plain_log_ticks
 from dampheat.text import readable
 
 _MOST_ROWS = 9
+#: Keeps the ice caps of a world grid from taking half of the rows.
+_WIDEST_RATIO = 1000
 _MOST_PERCENTILES = 6
 #: The damp heat test of IEC 61215: °C, % RH and hours.
 _STANDARD_TEST = (85, 85, 1000)
@@ -27,7 +29,7 @@ def spanning_rows(table: pd.DataFrame) -> pd.DataFrame:
         return ranked
     logs = np.log(ranked["test_hours"].to_numpy(float))
     picks = []
-    for target in np.linspace(logs[0], logs[-1], _MOST_ROWS):
+    for target in np.linspace(logs[0], max(logs[-1], logs[0] - np.log(_WIDEST_RATIO)), _MOST_ROWS):
         picks.append(int(np.abs(logs - target).argmin()))
         logs[picks[-1]] = np.inf
     return ranked.iloc[sorted(picks)]
@@ -41,7 +43,10 @@ def draw_bounds(rows: pd.DataFrame, config: Config, path: Path) -> None:
     bounds = rows[[percentile_column("test_hours", p) for p in percentiles]].to_numpy(float)
     hours, y = rows["test_hours"].to_numpy(float), np.arange(len(rows))
     with style.figure(path, size=(11, 2.4 + 0.45 * len(rows))) as drawing:
-        subtitle = f"{captions.model(config)} · {config.uncertainty.draws:,} draws of the kinetics"
+        basis = f"{config.uncertainty.draws:,} draws of the kinetics"
+        if not uncertain_parameters(config):
+            basis = "the kinetics have no interval, so the bounds are the estimate"
+        subtitle = f"{captions.model(config)} · {basis}"
         style.heading(drawing, f"{captions.equivalence(config)}: bounds", subtitle)
         axes = drawing.subplots()
         low, high = log_limits([*hours, *bounds.ravel()])
