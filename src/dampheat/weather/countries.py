@@ -10,7 +10,7 @@ from dampheat.weather.rows import Findings
 from dampheat.weather.year import Site
 
 #: Beyond this, a site is not on one of a country's islands that the outlines leave out.
-FAR_KM = 300.0
+FAR_KM = 500.0
 
 #: Withdrawn codes and everyday names, which ISO 3166 does not list.
 _OTHER_NAMES = {

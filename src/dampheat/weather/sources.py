@@ -3,7 +3,7 @@
 This runs at every start, over tens of thousands of files: it imports only the standard library,
 opens no file, and works on strings, since pathlib would take most of its time.
 """
-# ruff: noqa: PTH
+# ruff: noqa: PTH109, PTH110, PTH111, PTH112, PTH113, PTH119, PTH120, PTH206, PTH207
 
 import glob
 import os
@@ -18,6 +18,7 @@ SAMPLE = Path(__file__).resolve().parents[1] / "data" / "sample"
 #: What comes with weather files in a download, or lies beside them in a project.
 _COMPANION = re.compile(
     r"(readme|licen[cs]e|copying|notice|changelog|credits|citation)([-_. ].*)?"
+    r"|.*(read_?me|licen[cs]e|copyright|disclaimer).*\.txt"
     r"|thumbs\.db|desktop\.ini|makefile|snakefile|(md5|sha\d+)sums(\.txt)?"
     r"|.*\.(stat|ddy|clm|wea|rain|pvsyst|mos|audit|def|idf|idd|osm|err|log|bak|tmp|part|crdownload"
     r"|pdf|md|rst|docx?|rtf|odt|pptx?|html?|url|lnk|png|jpe?g|gif|svg|bmp|tiff?|ico"
