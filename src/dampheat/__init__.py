@@ -1,1 +1,37 @@
-"""Damp heat acceleration factors for PV modules."""
+"""Damp heat acceleration factors for PV modules.
+
+>>> import dampheat
+>>> sites = dampheat.analyse_file("plant.epw", {"service_years": 30})  # doctest: +SKIP
+"""
+
+import importlib
+from typing import Any
+
+from dampheat.version import __version__
+
+# Loaded on first use, so that a command or a job imports only what it needs.
+_MODULES = {
+    "Config": "config",
+    "InputError": "errors",
+    "SAMPLE": "weather.sources",
+    "analyse_file": "api",
+    "analyse_years": "api",
+    "hourly_stress": "analysis.stress",
+    "hourly_table": "api",
+    "load_config": "config_loading",
+    "open_weather": "weather.lazy",
+    "read_weather": "weather.read",
+}
+
+__all__ = ["__version__"]
+__all__ += list(_MODULES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module 'dampheat' has no attribute {name!r}")
+    return getattr(importlib.import_module(f"dampheat.{_MODULES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

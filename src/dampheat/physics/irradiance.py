@@ -1,0 +1,91 @@
+"""The sun's position, and irradiance on a tilted or tracking module, through pvlib."""
+
+from typing import NamedTuple
+
+import numpy as np
+from pvlib import irradiance, solarposition, tracking
+
+from dampheat.physics.constants import Array
+
+#: Kurtz's ratio of cosines grows without bound at the horizon, so the sun is held this high.
+KURTZ_MAX_ZENITH_DEG = 85.0
+#: No more than a plane can receive, and the limit of the weather checks.
+MAX_IRRADIANCE_W_M2 = 1400.0
+TRACKER_MAX_ANGLE_DEG = 60.0
+
+
+class Sun(NamedTuple):
+    """Angles in degrees, with azimuth clockwise from north."""
+
+    zenith_deg: Array
+    azimuth_deg: Array
+    day_of_year: Array
+
+
+class Plane(NamedTuple):
+    """Tilt from horizontal, and the direction faced, clockwise from north."""
+
+    tilt_deg: Array | float
+    azimuth_deg: Array | float
+
+
+def sun_position(utc_hours: Array, latitude_deg: float, longitude_deg: float) -> Sun:
+    """The sun at hours since 1 January 00:00 UTC of a common year.
+
+    Spencer's (1971) series need no calendar year, which a typical year lacks. They are within
+    half a degree of the solar position algorithm, where the sun moves 15° in an hour.
+    """
+    day = 1 + utc_hours / 24
+    declination = solarposition.declination_spencer71(day)
+    solar_hours = (
+        utc_hours + longitude_deg / 15 + solarposition.equation_of_time_spencer71(day) / 60
+    )
+    hour_angle = np.radians(15 * (solar_hours % 24 - 12))
+    latitude = np.radians(latitude_deg)
+    zenith = solarposition.solar_zenith_analytical(latitude, hour_angle, declination)
+    # pvlib's analytical azimuth is undefined at the poles, which a global grid has.
+    from_south = np.arctan2(
+        np.sin(hour_angle),
+        np.cos(hour_angle) * np.sin(latitude) - np.tan(declination) * np.cos(latitude),
+    )
+    return Sun(np.degrees(zenith), 180 + np.degrees(from_south), day)
+
+
+def tracker_plane(sun: Sun, axis: Plane) -> Plane:
+    """The plane of a single-axis tracker that backtracks in rows at a ground cover of 2/7."""
+    angles = tracking.singleaxis(
+        sun.zenith_deg, sun.azimuth_deg, *axis, max_angle=TRACKER_MAX_ANGLE_DEG
+    )
+    night = np.isnan(angles["surface_tilt"])
+    return Plane(
+        np.where(night, axis.tilt_deg, angles["surface_tilt"]),
+        np.where(night, axis.azimuth_deg, angles["surface_azimuth"]),
+    )
+
+
+def plane_of_array(
+    ghi_w_m2: Array, dni_w_m2: Array, dhi_w_m2: Array, sun: Sun, plane: Plane, albedo: float
+) -> Array:
+    """Beam, isotropic sky and ground reflection on the plane, in W/m².
+
+    Where DNI or DHI is NaN, both come from GHI by the model of Erbs et al. (1982).
+    """
+    unknown = np.isnan(dni_w_m2) | np.isnan(dhi_w_m2)
+    if unknown.any():
+        split = irradiance.erbs(ghi_w_m2, sun.zenith_deg, sun.day_of_year)
+        dni_w_m2 = np.where(unknown, split["dni"], dni_w_m2)
+        dhi_w_m2 = np.where(unknown, split["dhi"], dhi_w_m2)
+    total = irradiance.get_total_irradiance(
+        *plane, sun.zenith_deg, sun.azimuth_deg, dni_w_m2, ghi_w_m2, dhi_w_m2, albedo=albedo
+    )
+    return np.clip(np.asarray(total["poa_global"], dtype=float), 0, MAX_IRRADIANCE_W_M2)
+
+
+def kurtz_plane(ghi_w_m2: Array, sun: Sun, plane: Plane) -> Array:
+    """Irradiance on the plane in W/m², with all light taken as beam.
+
+    Kurtz et al. (2009), eq. 4: GHI · cos(AOI) / cos(zenith).
+    """
+    zenith_deg = np.minimum(sun.zenith_deg, KURTZ_MAX_ZENITH_DEG)
+    facing: Array = irradiance.aoi_projection(*plane, zenith_deg, sun.azimuth_deg)
+    return np.clip(ghi_w_m2 * facing / np.cos(np.radians(zenith_deg)), 0, MAX_IRRADIANCE_W_M2)
