@@ -1,5 +1,6 @@
 """The look that all figures share, and how one is saved."""
 
+import logging
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -39,6 +40,10 @@ _FALLBACK_FONTS = (
     "Microsoft YaHei",
     "Malgun Gothic",
     "Arial Unicode MS",
+)
+# Some of them have no bold, which matplotlib would report at every title.
+logging.getLogger("matplotlib.font_manager").addFilter(
+    lambda record: "find font weight" not in record.getMessage()
 )
 
 _STYLE: dict[str, Any] = {
