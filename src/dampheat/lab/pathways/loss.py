@@ -1,5 +1,6 @@
 """The exposure at which the fitted response has lost a share of its first value."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,7 +10,7 @@ from scipy.optimize import brentq
 
 from dampheat.lab.pathways.edges import Edge
 from dampheat.lab.pathways.forms import CHANGE_POINT, Array
-from dampheat.lab.pathways.pairs import LeftOutError
+from dampheat.lab.pathways.pairs import LeftOutError, as_good
 from dampheat.lab.pathways.regression import Model
 from dampheat.lab.pathways.search import inner_range
 
@@ -41,7 +42,7 @@ def find_loss(edge: Edge, loss_pct: float, hours_per_unit: float | None) -> Loss
     grid = np.linspace(x[0], x[0] + REACH * np.ptp(x), _STEPS + 1)
     kept = 1 - loss_pct / 100
     crossing = _crossing(edge, edge.model, kept, grid, 0)
-    models = [edge.fits[form] for form in (edge.form, *edge.rivals)] + unlocated_bends(edge)
+    models = [edge.fits[form] for form in (edge.form, *edge.rivals)] + _end_bends(edge)
     earliest = min(_crossing(edge, model, kept, grid, -1) for model in models)
     latest = max(_crossing(edge, model, kept, grid, +1) for model in models)
 
@@ -58,27 +59,27 @@ def find_loss(edge: Edge, loss_pct: float, hours_per_unit: float | None) -> Loss
     )
 
 
-def unlocated_bends(edge: Edge) -> list[Model]:
-    """Where a change point in the first or last gap fits best, the fits at both ends of that gap.
+def _end_bends(edge: Edge) -> list[Model]:
+    """The change points at both ends of the first and last gaps that the data cannot rule out.
 
     A response that holds until the last reading but one, then drops, is common in damp heat.
-    Such a change point is left out as a form, yet the drop may have come at any time in the gap.
+    No search can place that change point, and the drop may have come at any time in the gap.
     """
     pair = edge.pair
-    if CHANGE_POINT in edge.fits or CHANGE_POINT not in pair.forms or pair.change_point is not None:
+    low, high = inner_range(pair.x)
+    if CHANGE_POINT not in pair.forms or pair.change_point is not None or low > high:
         return []
-    try:
-        bent = pair.fit(CHANGE_POINT, accept_limit=True)
-    except LeftOutError:
-        return []
-    if bent.freedom < 1 or bent.adjusted_r2 <= edge.adjusted_r2:
-        return []
-    inner = bent.terms[edge.source].origin
-    if inner not in inner_range(pair.x):
-        return [bent]  # located, but left out for want of rows
-    end = pair.x[0] if inner == inner_range(pair.x)[0] else pair.x[-1]
-    places = inner, 0.01 * inner + 0.99 * end
-    return [replace(pair, change_point=x).fit(CHANGE_POINT, accept_limit=True) for x in places]
+    bends = []
+    for place in (0.99 * pair.x[0] + 0.01 * low, low, high, 0.01 * high + 0.99 * pair.x[-1]):
+        with suppress(LeftOutError):
+            bends.append(replace(pair, change_point=place).fit(CHANGE_POINT))
+    return [model for model in bends if as_good(model, edge.model)]
+
+
+def bend_is_unplaced(edge: Edge) -> bool:
+    """Whether a change point that was left out fits significantly better than the chosen form."""
+    bends = [] if CHANGE_POINT in edge.fits else _end_bends(edge)
+    return any(not as_good(edge.model, model) for model in bends)
 
 
 def _crossing(edge: Edge, model: Model, kept: float, grid: Array, side: int) -> float:

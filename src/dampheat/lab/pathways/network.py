@@ -10,7 +10,7 @@ from dampheat.errors import InputError
 from dampheat.lab.pathways.additive import AdditiveModel, find_additive_models
 from dampheat.lab.pathways.edges import Edge, find_edges
 from dampheat.lab.pathways.knowledge import Knowledge, Link
-from dampheat.lab.pathways.loss import Loss, find_loss, unlocated_bends
+from dampheat.lab.pathways.loss import Loss, bend_is_unplaced, find_loss
 from dampheat.lab.pathways.measurements import Measurements, read_measurements
 from dampheat.lab.pathways.pairs import SIGNIFICANCE
 from dampheat.lab.pathways.paths import Pathway, longest_path, rank_paths, strongest_chain
@@ -134,7 +134,7 @@ def _losses(
             f"Losses count from the first reading, at {stress} {x[0]:g}. What was lost before "
             "it is left out, which makes the hours too long: add the unexposed readings."
         )
-    if unlocated_bends(edge):
+    if bend_is_unplaced(edge):
         notes.append(
             f"A bend fits {response} better than the chosen form, but there are too few readings "
             "around it to place it. Go by the interval of each loss, which allows for that."

@@ -83,7 +83,8 @@ class Model:
     def standard_errors(self, data: Data, contrasts: Array) -> Array:
         """Of each row of `contrasts` times the parameters. `data` is what was fitted."""
         scaled, scale = _equilibrated(self.gradient(data))
-        spread = np.linalg.norm((contrasts / scale) @ np.linalg.pinv(scaled), axis=1)
+        # Unlike a sum of squares, hypot does not underflow on the coefficient of a large exp(x).
+        spread = np.hypot.reduce((contrasts / scale) @ np.linalg.pinv(scaled), axis=1)
         return np.asarray(spread * np.sqrt(self.residual_ss / self.freedom))
 
     def coefficient_table(self, data: Data) -> list[dict[str, str | float]]:
