@@ -64,10 +64,7 @@ def members(path: Path) -> list[Member]:
 def member_content(member: Member) -> bytes:
     """A member's unpacked bytes. The error gives the cause without the file's name."""
     try:
-        if member.name:
-            content = _from_zip(member)
-        else:
-            content = read_content(member.path)
+        content = _from_zip(member) if member.name else read_content(member.path)
         if is_zip(content):
             _require_workbook(content, nested=bool(member.name))
     except InputError:

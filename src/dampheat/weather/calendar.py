@@ -16,9 +16,15 @@ MAX_MISSING = 0.05
 
 Ints = NDArray[np.int64]
 
-_MONTH_OF_HOUR = np.repeat(np.arange(1.0, 13), 24 * np.array(MONTH_DAYS))
-_DAY_OF_HOUR = np.concatenate([np.repeat(np.arange(1.0, days + 1), 24) for days in MONTH_DAYS])
-_HOUR_OF_DAY = np.tile(np.arange(24.0), 365)
+#: The 8,760 hours of a year without 29 February, in order.
+PLAIN_YEAR = Stamps(
+    year=np.full(HOURS, 2001.0),
+    month=np.repeat(np.arange(1.0, 13), 24 * np.array(MONTH_DAYS)),
+    day=np.concatenate([np.repeat(np.arange(1.0, days + 1), 24) for days in MONTH_DAYS]),
+    hour=np.tile(np.arange(24.0), 365),
+    marks="start",
+)
+
 _TO_MIDDLE = {"start": 0.5, "middle": 0.0, "end": -0.5}
 _LEAP_DAY_START_H = 59 * 24
 #: Fewer hours than this beside a whole year do not make it one of several.
@@ -134,12 +140,12 @@ def runs(flags: NDArray[np.bool_]) -> tuple[Ints, Ints]:
 
 
 def _is_plain_year(stamps: Stamps) -> bool:
-    return (
+    return stamps is PLAIN_YEAR or (
         len(stamps.hour) == HOURS
         and 0 <= stamps.hour[0] + _TO_MIDDLE[stamps.marks] < 1
-        and np.array_equal(stamps.hour - stamps.hour[0], _HOUR_OF_DAY)
-        and np.array_equal(stamps.day, _DAY_OF_HOUR)
-        and np.array_equal(stamps.month, _MONTH_OF_HOUR)
+        and np.array_equal(stamps.hour - stamps.hour[0], PLAIN_YEAR.hour)
+        and np.array_equal(stamps.day, PLAIN_YEAR.day)
+        and np.array_equal(stamps.month, PLAIN_YEAR.month)
     )
 
 

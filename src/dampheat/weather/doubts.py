@@ -35,12 +35,13 @@ def clock_doubts(site: Site, ghi_w_m2: Floats) -> Iterator[str]:
     profile = daily_profile(ghi_w_m2)
     error_h = (clock_offset_h(profile, site) - site.utc_offset_h + 12) % 24 - 12
     if abs(error_h) > MAX_NOON_ERROR_H:
+        side = "later" if error_h > 0 else "earlier"
         yield (
-            f"solar noon in the data is {abs(error_h):.1f} h {'later' if error_h > 0 else 'earlier'} "
+            f"solar noon in the data is {abs(error_h):.1f} h {side} "
             f"than longitude {site.longitude:g} and time zone {site.utc_offset_h:+g} put it"
         )
     if not abs(site.latitude) > _POLAR_DEG and profile.min() > max(0.1 * profile.max(), 20):
-        yield f"GHI averages {profile.min():.0f} W/m² or more even at night: is it the right column?"
+        yield f"GHI averages {profile.min():.0f} W/m² even at night: is it the right column?"
     summer, winter = (_JUNE, _DECEMBER) if site.latitude > 0 else (_DECEMBER, _JUNE)
     if abs(site.latitude) > 25 and ghi_w_m2[winter].mean() > 1.5 * ghi_w_m2[summer].mean():
         yield f"its seasons are those of the other hemisphere than latitude {site.latitude:g}"
@@ -113,4 +114,7 @@ def _stuck(name: str, column: Floats, limit_days: int, site: Site) -> Iterator[s
     start, length = 24 * starts[lengths.argmax()], lengths.max()
     polar_night = name == "ghi_w_m2" and column[start] == 0 and abs(site.latitude) > _POLAR_DEG
     if length >= limit_days and not polar_night:
-        yield f"{label} is stuck at {column[start]:.3g} {unit} for {length} days from {date_of(start)}"
+        yield (
+            f"{label} is stuck at {column[start]:.3g} {unit} "
+            f"for {length} days from {date_of(start)}"
+        )

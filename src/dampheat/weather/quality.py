@@ -16,6 +16,7 @@ from dampheat.weather.slips import refuse_unit_slips
 from dampheat.weather.units import QUANTITIES
 from dampheat.weather.year import HOURS, VARIABLES, Site, WeatherYear
 
+_ABSENT = np.full(HOURS, np.nan, np.float32)
 _COMPONENTS = ("dni_w_m2", "dhi_w_m2")
 #: How far the year's DNI and DHI together may be from its GHI.
 _MAX_CLOSURE_ERROR = 0.15
@@ -49,6 +50,7 @@ def mend_year(
     constants: frozenset[str] = frozenset(),
 ) -> WeatherYear:
     """`check_year` for values that are screened already; `constants` were declared as such."""
+    values = {name: column.astype(np.float32, copy=False) for name, column in values.items()}
     if station:
         findings.doubts.extend(doubts.humidity_doubts(values))
     _derive_humidity(values, log if station or "air_rh_pct" in values else {})
@@ -105,14 +107,14 @@ def _use_components(site: Site, values: Values, log: Log, findings: Findings) ->
     dni, dhi = (values.get(name) for name in _COMPONENTS)
     if dni is not None and dhi is not None and sun.is_placed(site):
         total = dni * sun.cos_zenith(site) + dhi
-        ghi = values.get("ghi_w_m2", np.full(HOURS, np.nan))
+        ghi = values.get("ghi_w_m2", _ABSENT)
         both = ~np.isnan(total + ghi)
-        total_sum, ghi_sum = total.sum(where=both), ghi.sum(where=both)
+        total_sum, ghi_sum = total[both].sum(), ghi[both].sum()
         if abs(total_sum - ghi_sum) <= _MAX_CLOSURE_ERROR * ghi_sum and (total > 0).any():
             if not both.all():
                 total[total > QUANTITIES["ghi_w_m2"].valid[1]] = np.nan
                 substitute(values, "ghi_w_m2", total, "DNI and DHI", log)
-            if max(np.isnan(dni).mean(), np.isnan(dhi).mean()) <= MAX_MISSING:
+            if max(map(_count_missing, (dni, dhi))) <= MAX_MISSING * HOURS:
                 return
             findings.remarks.append("DNI and DHI left out: over 5% missing")
         elif ghi_sum > 0:
@@ -129,15 +131,20 @@ def _without_gaps(values: Values, log: Log, findings: Findings) -> Values:
     needed.insert(1, "module_rh_pct" if "module_rh_pct" in values else "air_rh_pct")
     hourly = {}
     for name in VARIABLES:
-        missing = np.isnan(values[name]) if name in values else np.ones(HOURS, dtype=bool)
-        count = np.count_nonzero(missing)
+        count = _count_missing(values[name]) if name in values else HOURS
         if count <= MAX_MISSING * HOURS:
             hourly[name] = fill_gaps(name, values[name], log) if count else values[name]
         elif name in needed:
-            raise InputError(_too_many_gaps(name, missing, log.get(name, [])))
+            raise InputError(
+                _too_many_gaps(name, np.isnan(values.get(name, _ABSENT)), log.get(name, []))
+            )
         elif name in values:
             findings.remarks.append(f"{QUANTITIES[name].label} left out: over 5% missing")
     return hourly
+
+
+def _count_missing(column: Floats) -> int:
+    return int(np.count_nonzero(np.isnan(column)))
 
 
 def _too_many_gaps(name: str, missing: np.ndarray, log: Sequence[str]) -> str:

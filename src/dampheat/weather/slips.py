@@ -14,7 +14,7 @@ _SAMPLE = 1000
 
 
 def refuse_unit_slips(values: Values, assumed: Collection[str]) -> None:
-    """Refuse Fahrenheit, kelvin, a fraction or kW/m². Less evidence does where a unit is `assumed`."""
+    """Refuse Fahrenheit, kelvin, a fraction or kW/m²; on less evidence if a unit is `assumed`."""
     step = 24 * (len(next(iter(values.values()))) // (24 * _SAMPLE)) + 7
     sample = {name: column[::step] for name, column in values.items()}
     for name, column in sample.items():

@@ -1,6 +1,5 @@
 """A table's times, from one column or several, on a clock without summer time."""
 
-import datetime as dt
 import math
 import re
 from dataclasses import replace
@@ -13,7 +12,7 @@ import pyarrow as pa
 from dampheat.errors import InputError
 from dampheat.reading.numbers import matches
 from dampheat.reading.table import Table
-from dampheat.weather.calendar import epoch_seconds, stamps_at, step_seconds
+from dampheat.weather.calendar import PLAIN_YEAR, epoch_seconds, stamps_at, step_seconds
 from dampheat.weather.formats.columns import find_column, listed
 from dampheat.weather.formats.dates import NO_YEAR, Times, parse_dates, parse_times, split_stamps
 from dampheat.weather.layout import TIME_PARTS, TableLayout, utc_offset_h
@@ -95,8 +94,7 @@ def _stamps(
     for part in ("hour", "time"):
         if part in names and len(table) == HOURS and (np.diff(numbers(part)) == 1).all():
             findings.remarks.append("it has no dates; its hours are taken to start on 1 January")
-            new_year_s = dt.datetime(NO_YEAR, 1, 1, tzinfo=dt.UTC).timestamp()
-            return stamps_at(new_year_s + 3600.0 * np.arange(HOURS), "start"), unzoned
+            return PLAIN_YEAR, unzoned
     raise InputError(
         f"no column has the date and the hour of each row; its columns are {listed(table)}. "
         "Use hourly rows, and name their column in weather.tables: `columns: {time: NAME}`."

@@ -51,7 +51,7 @@ def parse_times(cells: pa.Array) -> Times:
 def parse_dates(
     cells: pa.Array, day_first: bool | None, lines: NDArray[np.int64]
 ) -> tuple[Floats, Floats, Floats]:
-    """Year, month and day. The order in 01/02/2024 is `day_first`, or else what other dates show."""
+    """Year, month and day. The order in 01/02/2024 is `day_first`, or what other dates show."""
     texts, rows = _distinct(cells)
     dates = np.array([_date(text) for text in texts])
     year, month, day = dates[:, :3].T.copy()

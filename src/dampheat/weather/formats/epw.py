@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
+from itertools import takewhile
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,10 +12,11 @@ import numpy as np
 from dampheat.errors import InputError
 from dampheat.reading.content import check_line_length
 from dampheat.reading.lines import split_line
+from dampheat.weather.calendar import PLAIN_YEAR
 from dampheat.weather.formats.place import header_number, site_from
-from dampheat.weather.formats.scan import scan_columns
-from dampheat.weather.rows import Findings, Floats, Rows, Stamps
-from dampheat.weather.year import Site
+from dampheat.weather.formats.scan import Words, as_words, scan
+from dampheat.weather.rows import Findings, Floats, Rows, Stamps, Values
+from dampheat.weather.year import MONTH_DAYS, Site
 
 if TYPE_CHECKING:
     from dampheat.reading.cells import Cells
@@ -38,6 +41,7 @@ _LOCATION = re.compile(rb'^[ \t"]*LOCATION[ "]*([,;\t])(.*)', re.I | re.M)
 _SECTION = re.compile(
     rb'^[ \t"]*(DESIGN CONDITIONS|DATA PERIODS|GROUND TEMP|COMMENTS)', re.I | re.M
 )
+_USED_LINE = re.compile(r'[ \t"]*(LOCATION|COMMENTS|DATA PERIODS)', re.I)
 _DATA_ROW = re.compile(rb'\n(?:[ "]*\d+(?:\.0+)?[ "]*[,;\t]){4}')
 _PVGIS_OFFSET = re.compile(r"Irradiance Time Offset \(h\): *(-?\d+[.,]?\d*)", re.I)
 
@@ -65,25 +69,33 @@ def read_epw(text: bytes) -> Rows:
         raise InputError("it has an EPW header but no hourly rows below it. Download it again.")
     start, separator = first_row.start() + 1, first_row[0][-1:].decode()
     lines = text[location.start() : start].decode().split("\n")
-    header = [split_line(line, location[1].decode()) for line in lines[:100]]
+    used = (line for line in lines[:100] if _USED_LINE.match(line))
+    header = [split_line(line, location[1].decode()) for line in used]
     first = text[start : text.find(b"\n", start) + 1].decode()
     _refuse_shift(split_line(first, separator))
-    columns = scan_columns(text, start, _FIELDS) if separator == "," else None
+    findings = Findings()
+    site = _site(header, findings)
+    if separator == "," and (values := _plain_year(text, start)):
+        return Rows(site, PLAIN_YEAR, values, findings, sun_is_placed=True)
+    columns = _scanned(text, start) if separator == "," else None
     if columns is None:
         from dampheat.reading.cells import split_cells
 
         cells = split_cells(text[start:], separator, text.count(b"\n", 0, start) + 1)
         columns = _columns(cells)
-    return _rows(header, columns)
+    return _rows(site, header, columns, findings)
 
 
 def read_epw_cells(cells: "Cells") -> Rows:
     """Read an EPW file that was saved as a workbook."""
-    header = [row for row in cells.head(20) if not row[0].isdigit()]
+    header = list(takewhile(lambda row: not row[0].isdigit(), cells.head(20)))
     if len(cells) <= len(header):
         raise InputError("it has an EPW header but no hourly rows below it. Download it again.")
     _refuse_shift(cells.row(len(header)))
-    return _rows(header, _columns(cells.select(slice(len(header), None))))
+    used = [row for row in header if _USED_LINE.match(row[0])]
+    findings = Findings()
+    columns = _columns(cells.select(slice(len(header), None)))
+    return _rows(_site(used, findings), used, columns, findings)
 
 
 def _refuse_shift(row: Sequence[str]) -> None:
@@ -95,6 +107,31 @@ def _refuse_shift(row: Sequence[str]) -> None:
             "its columns are shifted: the tenth field of the first row is not the air pressure. "
             "A column was added or removed, or commas mark decimals too. Export it again."
         )
+
+
+def _plain_year(text: bytes, start: int) -> Values | None:
+    """The variables of a file whose rows are just the year's 8,760 hours, as nearly all are."""
+    spans = scan(text, start - 1, [(1, 3), *((field, field) for field in _VARIABLES.values())])
+    if not spans or not np.array_equal(spans[0].words(), _plain_dates()):
+        return None
+    try:
+        return {name: span.numbers() for name, span in zip(_VARIABLES, spans[1:], strict=True)}
+    except ValueError:
+        return None
+
+
+@cache
+def _plain_dates() -> Words:
+    days = (f"{month},{day + 1}" for month, n in enumerate(MONTH_DAYS, 1) for day in range(n))
+    return as_words(f"{day},{hour}" for day in days for hour in range(1, 25))
+
+
+def _scanned(text: bytes, start: int) -> list[Floats] | None:
+    spans = scan(text, start - 1, [(field, field) for field in _FIELDS])
+    try:
+        return [span.numbers().astype(float) for span in spans] if spans else None
+    except ValueError:
+        return None
 
 
 def _columns(cells: "Cells") -> list[Floats]:
@@ -117,9 +154,8 @@ def _columns(cells: "Cells") -> list[Floats]:
     return columns
 
 
-def _rows(header: Header, columns: Sequence[Floats]) -> Rows:
+def _rows(site: Site, header: Header, columns: Sequence[Floats], findings: Findings) -> Rows:
     year, month, day, hour, minute, *values = columns
-    findings = Findings()
     if not (hour == 24).any() and (hour == 0).any():
         findings.remarks.append("hours run from 0 to 23, and are taken to name the hour's start")
         hour = hour + 1
@@ -135,7 +171,7 @@ def _rows(header: Header, columns: Sequence[Floats]) -> Rows:
     since_midnight = np.where((hour >= 1) & (hour <= 24), hour - 1 + within, np.nan)
     stamps = Stamps(year, month, day, since_midnight, "middle")
     variables = dict(zip(_VARIABLES, values, strict=True))
-    return Rows(_site(header, findings), stamps, variables, findings, sun_is_placed=True)
+    return Rows(site, stamps, variables, findings, sun_is_placed=True)
 
 
 def _rows_per_hour(header: Header) -> int:
@@ -149,6 +185,8 @@ def _site(header: Header, findings: Findings) -> Site:
     # Counted from the right, since commas in the city's name add fields on the left.
     while len(location) > 9 and np.isnan(header_number(location[-1])):
         location.pop()
+    if len(location) == 8 and re.fullmatch(r"-?\d\d?[.,]\d+", location[4]):
+        location.insert(4, "")  # it is the station's number that is left out, not the elevation
     location += [""] * (9 - len(location))
     *city, _state, country, source, _station, latitude, longitude, zone, elevation = location
     site = site_from(

@@ -1,94 +1,175 @@
-"""A few columns of short numbers from a regular comma-separated text, in NumPy.
+"""A few columns of short numbers from regular comma-separated text, in NumPy.
 
-On an EPW file pyarrow's CSV reader takes 9 ms and polars' 6 ms, on one thread, where this takes
-under 3. They turn every field into a value or an offset; here only the wanted fields are touched,
-each as one 64-bit word whose eight digits are added up in three multiplications.
+On one thread, pyarrow's CSV reader takes 9 ms over an EPW file and polars' 6 ms; this takes 3.
+They visit every field. Here all lines step from comma to comma together on a map of one bit a
+byte, and only the wanted cells are fetched, each as a 64-bit word that is looked up in a table.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 Words = NDArray[np.uint64]
-
-_EACH_BYTE = 0x0101010101010101
-_MINUS, _POINT = ord("-") ^ ord("0"), ord(".") ^ ord("0")
-#: By the number of bits before the point; 0 and 64 are a leading point and none.
-_DIVISORS = np.append(10.0 ** (7 - np.arange(64) // 8), 1)
-#: Past this, the comma positions would take more memory than the tolerant reader does.
-_MAX_BYTES = 1 << 26
+Positions = NDArray[np.int64]
 
 
-def scan_columns(
-    text: bytes, start: int, fields: Sequence[int]
-) -> list[NDArray[np.float64]] | None:
-    """The numbers in `fields` of the lines from `start`, which is just after a line's end.
+def as_words(cells: Iterable[str]) -> Words:
+    """Cells of up to eight characters, as `Span.words` holds them."""
+    return np.frombuffer("".join([cell.rjust(8, "\0") for cell in cells]).encode(), "<u8")
 
-    None unless all lines have as many commas as the first, a first field as wide as its, and
-    numbers or nothing in `fields`, of which none may be a line's last.
+
+#: Small enough to stay in the processor's cache.
+_BLOCK_BYTES = 1 << 18
+#: Nearly every cell of a real file is one of these. Others are read too, only more slowly.
+_USUAL = [*map(str, range(2101)), *(f"{tenths / 10:.1f}" for tenths in range(-700, 1101)), "9999"]
+_USUAL_WORDS = as_words(_USUAL)
+_USUAL_VALUES = np.array([float(cell) for cell in _USUAL], np.float32)
+#: Found by trial to give each usual cell a slot of its own. Any other would only be slower.
+_HASH_FACTOR = np.uint64(0x053E9ED4A766F45D)
+
+
+def _slots(words: Words) -> Positions:
+    slots = words * _HASH_FACTOR
+    slots >>= 48
+    return slots.view(np.int64)
+
+
+_USUAL_BY_SLOT = np.zeros(1 << 16, np.uint16)
+_USUAL_BY_SLOT[_slots(_USUAL_WORDS)] = np.arange(len(_USUAL))
+
+# glibc hands freed memory back to the system once that is twice the largest block it has seen,
+# and faulting it in again for each file is slow. This block is never touched.
+np.empty(1 << 24, np.uint8)
+
+
+@dataclass(frozen=True)
+class Span:
+    """The same field, or run of fields, in every line."""
+
+    text: bytes
+    starts: Positions
+    lengths: Words
+
+    def words(self) -> Words:
+        """Each cell as one number; 0 if it is empty or longer than eight bytes."""
+        aligned = np.frombuffer(self.text, "<u8", len(self.text) // 8)
+        words = _bits_at(aligned, self.starts << 3)
+        words <<= 64 - 8 * self.lengths
+        return words
+
+    def numbers(self) -> NDArray[np.float32]:
+        """Each cell's value, NaN if it is empty. Raises ValueError for text."""
+        words = self.words()
+        index = _USUAL_BY_SLOT.take(_slots(words), mode="wrap").astype(np.intp)
+        values = _USUAL_VALUES.take(index)
+        others = (_USUAL_WORDS.take(index) != words).nonzero()[0]
+        if others.size:
+            # Each spelling is parsed once. Cells that fit no word get small keys of their own.
+            keys = np.where(words[others] == 0, others.view(np.uint64), words[others])
+            _, first, spelling = np.unique(keys, return_index=True, return_inverse=True)
+            starts, lengths = (each[others[first]].tolist() for each in (self.starts, self.lengths))
+            cells = (self.text[a : a + n] for a, n in zip(starts, lengths, strict=True))
+            values[others] = np.clip(list(map(_number, cells)), -1e30, 1e30)[spelling]
+        return values
+
+
+def scan(text: bytes, start: int, runs: Sequence[tuple[int, int]]) -> list[Span] | None:
+    """Each run of fields, given by its first and last, in the lines after the one ending at `start`.
+
+    The runs rise, and none has a line's last field. None unless all lines have equally many commas.
     """
-    first_line = text[start : text.find(b"\n", start)]
-    per_line, lead = first_line.count(b","), first_line.find(b",")
-    if per_line <= max(fields) or len(text) > _MAX_BYTES:
+    commas = _bit_map(text, b",")
+    position, per_line = _lines(text, start, commas)
+    if per_line <= runs[-1][1]:
         return None
-    # Padding is needed only if a word could reach past the end.
-    text = text if per_line > max(fields) + 8 else text + bytes(8)
-    characters = np.frombuffer(text, np.uint8, offset=start - 1)
-    commas = np.flatnonzero(characters == ord(","))
-    if commas.size % per_line:
-        return None
-    commas = commas.reshape(-1, per_line)
-    line_ends = commas[:, 0] - (lead + 1)
-    if not (characters.take(line_ends) == ord("\n")).all():
-        return None
-    # The word at each position holds the eight bytes after it.
-    words = np.ndarray(len(text) - start - 7, "<u8", text, start, (1,))
-    needed = sorted({edge for field in fields for edge in (field - 1, field) if edge >= 0})
-    edges = {-1: line_ends, **dict(zip(needed, commas.T[needed], strict=True))}
-    columns = []
-    for field in fields:
-        before, after = edges[field - 1], edges[field]
-        values, odd = _decimals(words[before], (after - before - 1).view(np.uint64))
-        try:
-            values[odd] = [_number(text[start + before[i] : start + after[i] - 1]) for i in odd]
-        except ValueError:
+    if text.count(b",", -16) >= per_line - runs[-1][1]:
+        text += bytes(16)  # or a word would reach past the end
+    cursor = _Cursor(commas, position)
+    spans, field = [], 0
+    for first, last in runs:
+        if first > field and cursor.advance(first - field) is None:
             return None
-        columns.append(values)
-    return columns
+        starts, lengths = cursor.position, cursor.advance(last + 1 - first)
+        if lengths is None:
+            return None
+        spans.append(Span(text, starts, lengths - 1))
+        field = last + 1
+    return spans
+
+
+class _Cursor:
+    """A position in every line, and the commas in up to 64 bytes ahead of it."""
+
+    def __init__(self, comma_words: Words, position: Positions) -> None:
+        self.position = position
+        self._comma_words = comma_words
+        self._ahead = self._look()
+
+    def advance(self, commas: int) -> Words | None:
+        """Move past some commas, and give the distance; None if it is over 64 bytes."""
+        distance = self._distance(commas)
+        if distance is None:
+            self._ahead = self._look()
+            distance = self._distance(commas)
+        if distance is not None:
+            self._ahead >>= distance
+            self.position = self.position + distance.view(np.int64)
+        return distance
+
+    def _look(self) -> Words:
+        return _bits_at(self._comma_words, self.position)
+
+    def _distance(self, commas: int) -> Words | None:
+        bits = self._ahead
+        for _ in range(commas - 1):
+            bits = bits & (bits - 1)  # clears the lowest bit
+        if np.count_nonzero(bits) < bits.size:
+            return None
+        return np.bitwise_count(bits ^ (bits - 1)).astype(np.uint64)
+
+
+def _lines(text: bytes, start: int, commas: Words) -> tuple[Positions, int]:
+    """Where each line starts, and how many commas each has; 0 if they differ."""
+    ends = _bit_map(text, b"\n")
+    ends[: start >> 6] = 0
+    ends[start >> 6] &= ~np.uint64((1 << (start & 63)) - 1)
+    # Only a word's first line end is seen, so a blank line becomes part of the next first field.
+    word = (ends != 0).nonzero()[0]
+    bits = ends.take(word)
+    through_end = bits ^ (bits - 1)
+    position = (word << 6) + np.bitwise_count(through_end)
+    running = np.bitwise_count(commas).astype(np.int32).cumsum(dtype=np.int32)
+    before = running.take(word) - np.bitwise_count(commas.take(word) & ~through_end)
+    counts = np.diff(before, append=running[-1])
+    if counts.size > 1 and not text[position[-1] :].strip():
+        position, counts = position[:-1], counts[:-1]
+    return position, int(counts[0]) if (counts == counts[0]).all() else 0
+
+
+def _bit_map(text: bytes, character: bytes) -> Words:
+    """One bit for each byte, set where it is `character`, with a word to spare."""
+    characters = np.frombuffer(text, np.uint8)
+    bits = np.zeros(8 * (len(text) // 64 + 2), np.uint8)
+    for start in range(0, len(text), _BLOCK_BYTES):
+        found = characters[start : start + _BLOCK_BYTES] == ord(character)
+        packed = np.packbits(found, bitorder="little")
+        bits[start // 8 : start // 8 + packed.size] = packed
+    return bits.view("<u8")
+
+
+def _bits_at(words: Words, first_bit: Positions) -> Words:
+    """The 64 bits from each of those given. Two aligned reads are faster than an unaligned one."""
+    word, shift = first_bit >> 6, (first_bit & 63).view(np.uint64)
+    low, high = words.take(word, mode="wrap"), words[1:].take(word, mode="wrap")
+    low >>= shift
+    high <<= 64 - shift
+    low |= high
+    return low
 
 
 def _number(cell: bytes) -> float:
-    if b"_" in cell:  # which Python takes for a mark between thousands
+    if cell.translate(None, b"0123456789+-.eE "):  # Python would also take `inf` and `1_0`
         raise ValueError(cell)
     return float(cell) if cell.strip() else np.nan
-
-
-def _decimals(words: Words, lengths: Words) -> tuple[NDArray[np.float64], NDArray[np.intp]]:
-    """Each word's first bytes as a number like -12.5, and the rows where they are none."""
-    words ^= ord("0") * _EACH_BYTE
-    first = words.astype(np.uint8)
-    words <<= 64 - 8 * lengths  # the digits are now last, behind zeros
-    odd = lengths - 1 > 7
-    divisors = None
-    if np.bitwise_or.reduce(words) & (0x10 * _EACH_BYTE):  # only a sign or a point sets that bit
-        negative = first == _MINUS
-        words ^= (negative * np.uint64(_MINUS)) << (64 - 8 * lengths)
-        point = (words >> 4) & _EACH_BYTE
-        words ^= point * _POINT
-        before_point = point - 1
-        has_point = point != 0
-        odd |= ((point & before_point) | (words & (point * 0xFF))) != 0
-        odd |= lengths <= negative.view(np.uint8) + has_point
-        divisors = _DIVISORS.take(np.bitwise_count(before_point))
-        np.negative(divisors, out=divisors, where=negative)
-        words += (words & before_point) * has_point * 0xFF  # moves those digits over the point
-    odd |= ((words + 0x76 * _EACH_BYTE) | words) & (0x80 * _EACH_BYTE) != 0
-    for bits, factor, mask in ((8, 10, 0x00FF00FF00FF00FF), (16, 100, 0x0000FFFF0000FFFF)):
-        words *= (factor << bits) + 1
-        words >>= bits
-        words &= mask
-    words *= (10000 << 32) + 1
-    words >>= 32
-    values = words.view(np.int64).astype(np.float64)
-    return values if divisors is None else values / divisors, np.flatnonzero(odd)
