@@ -5,12 +5,12 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
+from dampheat.errors import InputError
 from dampheat.kinetics import Failure, Kinetics, population
 from dampheat.quantities import ChamberHumidity, ChamberTemperature
 from dampheat.settings import Number, Section, Whole
 from dampheat.weather.layout import TableLayout
 
-CONFIG_VERSION = 1
 ENERGYPLUS_INDEX = "https://github.com/NatLabRockies/EnergyPlus/raw/develop/weather/master.geojson"
 
 Mount = Literal[
@@ -231,6 +231,8 @@ class Compute(Section):
 
     shards: Whole = Field(1, ge=1, le=1000)
     """Snakemake jobs per heavy stage."""
+    threads: Whole = Field(8, ge=1, le=1024)
+    """Cores that a heavy job asks a cluster for. On one machine it takes all of `--cores`."""
     scheduler: Text | None = None
     """Address of a running dask scheduler."""
 
@@ -270,6 +272,9 @@ class Config(Scenario):
 
     def for_scenario(self, name: str | None) -> "Config":
         """The config with the scenario `name` in force; None is the main one."""
+        if name and name not in self.scenarios:
+            known = ", ".join(self.scenarios) or "none"
+            raise InputError(f"The config has no scenario {name}. Its scenarios: {known}.")
         return self.model_copy(
             update={"scenarios": {}, **dict(self.scenarios[name] if name else {})}
         )

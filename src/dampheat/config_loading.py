@@ -12,6 +12,7 @@ from dampheat.config import DEFAULT_REGIONS, Config, Mount, Scenario
 from dampheat.errors import InputError
 from dampheat.kinetics import PARAMETERS, Kinetics, built_in_kinetics, named_kinetics
 from dampheat.quantities import EV_PER_KCAL_MOL, EV_PER_KJ_MOL, MAX_ACTIVATION_ENERGY_EV
+from dampheat.weather.download.addresses import is_address, public_address
 from dampheat.yaml_files import parse_yaml, read_yaml
 
 Layer = str | Path | Mapping[str, Any] | None
@@ -56,9 +57,9 @@ def load_config(*layers: Layer) -> Config:
     return _validate(config, origin)
 
 
-def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
-    """`["test.temperature_c=95"]` as a layer for `load_config`."""
-    layer: dict[str, Any] = {}
+def parse_settings(settings: Iterable[str]) -> list[dict[str, Any]]:
+    """`["test.temperature_c=95"]` as layers for `load_config`."""
+    layers = []
     for setting in settings:
         key, equals, text = setting.partition("=")
         if not equals or not key.strip():
@@ -66,12 +67,20 @@ def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
         value = parse_yaml(text, f"--set {key}")
         for part in reversed(key.strip().split(".")):
             value = {part: value}
-        if isinstance(layer.get("kinetics"), str) and isinstance(value.get("kinetics"), dict):
-            layer["kinetics"] = _in_ev(named_kinetics(layer["kinetics"]))
-            layer = _override(layer, value)
-        else:
-            layer = _merge(layer, value)
-    return layer
+        layers.append(value)
+    return layers
+
+
+def public_config(config: Config) -> dict[str, Any]:
+    """The config as plain values for a result, without the keys that addresses may carry."""
+    values = config.model_dump(mode="json")
+    weather = values["weather"]
+    weather["sources"] = [public_address(s) if is_address(s) else s for s in weather["sources"]]
+    if is_address(config.weather.energyplus.index):
+        weather["energyplus"]["index"] = public_address(config.weather.energyplus.index)
+    # Loaded again, it must not bring back a default region that was taken away.
+    values["regions"] |= {name: None for name in DEFAULT_REGIONS if name not in config.regions}
+    return values
 
 
 def _entries(value: Any, key: str) -> dict[str, Any]:

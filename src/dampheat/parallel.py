@@ -39,6 +39,11 @@ class Workers:
     scheduler: str | None = None
     progress: Progress | None = None
 
+    @property
+    def local_cores(self) -> int:
+        """How many tasks run at once on this machine."""
+        return usable_cores(self.cores)
+
     def map(
         self, task: Callable[[Item], Result], items: Sequence[Item], stage: str
     ) -> list[Result]:
@@ -57,7 +62,7 @@ class Workers:
         report(0)
         if self.scheduler:
             return _on_cluster(task, items, self.scheduler, report)
-        return _on_this_machine(task, items, min(usable_cores(self.cores), len(items)), report)
+        return _on_this_machine(task, items, min(self.local_cores, len(items)), report)
 
 
 @dataclass(frozen=True)

@@ -59,7 +59,7 @@ class Exposure:
 
 @cache
 def _nodes(count: int) -> tuple[Array, Array, Array]:
-    """Nodes and then checks on -1 to 1; values at the nodes to coefficients; those to the checks."""
+    """Nodes, then checks, on -1 to 1; the maps from node values to coefficients to checks."""
     nodes = chebyshev.chebpts1(count)
     return (
         np.concatenate([nodes, _CHECKS]),

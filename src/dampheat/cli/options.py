@@ -46,4 +46,4 @@ def read_config(config_file: Path | None, settings: Sequence[str]) -> "Config":
             edited = True
         if edited:
             warn(f"Note: {local} is not read by this command unless you add --config {local}.")
-    return load_config(config_file, parse_settings(settings))
+    return load_config(config_file, *parse_settings(settings))

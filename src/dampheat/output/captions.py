@@ -1,14 +1,11 @@
-"""The words on figures."""
+"""The words on figures and in summaries."""
 
 from collections.abc import Iterable
 from functools import cache
 
 import pandas as pd
-from matplotlib import font_manager
 
 from dampheat.config import Config, KingCoefficients
-from dampheat.output.style import font_families
-from dampheat.output.ticks import plain
 
 _NAME_LENGTH = 30
 
@@ -28,7 +25,7 @@ def uses_humidity(config: Config) -> bool:
 
 def service_life(config: Config) -> str:
     """`25 years`."""
-    return f"{plain(config.service_years)} year{'' if config.service_years == 1 else 's'}"
+    return f"{config.service_years:g} year{'' if config.service_years == 1 else 's'}"
 
 
 def equivalence(config: Config) -> str:
@@ -89,6 +86,11 @@ def site_names(sites: pd.DataFrame) -> list[str]:
 
 @cache
 def _glyphs() -> frozenset[int]:
+    # Here, so that `dampheat site` can use the words without loading matplotlib.
+    from matplotlib import font_manager
+
+    from dampheat.output.style import font_families
+
     fonts = (font_manager.FontProperties(family=[name]) for name in font_families())
     paths = map(font_manager.findfont, fonts)
     return frozenset(code for path in paths for code in font_manager.get_font(path).get_charmap())

@@ -17,6 +17,8 @@ class StoredYear:
     site: Site
     status: Status
     notes: tuple[str, ...]
+    #: Of the checked hours and the position: equal for one file saved in two ways.
+    digest: str = ""
 
 
 @dataclass(frozen=True)
@@ -29,3 +31,16 @@ class FileRecord:
     #: Of the unpacked content, so that a zipped and an unzipped copy are known as one.
     sha256: str = ""
     years: tuple[StoredYear, ...] = ()
+
+
+@dataclass(frozen=True)
+class Parsed:
+    """A station file's record, with what tells the next run that it need not be read again."""
+
+    key: str
+    #: Its name inside a zip, and how many weather files that zip holds.
+    member: str
+    siblings: int
+    #: The file below the store's folder that keeps this entry.
+    batch: str
+    record: FileRecord

@@ -13,6 +13,7 @@ import netCDF4
 import numpy as np
 import xarray as xr
 
+from dampheat.errors import InputError
 from dampheat.files import atomic_path
 from dampheat.weather.year import HOURS, VARIABLES, WeatherYear
 
@@ -60,13 +61,24 @@ def write_part(folder: Path, years: Sequence[WeatherYear]) -> str:
     return name
 
 
-def read_part(path: Path, variables: Sequence[str] = tuple(VARIABLES)) -> xr.Dataset:
-    """A part as `as_dataset` gave it, with those of `variables` that it has."""
-    with NETCDF_LOCK, netCDF4.Dataset(path) as part:
-        part.set_auto_mask(False)
-        hourly = {
-            name: (("site", "hour"), part[name][:], {"units": VARIABLES[name]})
-            for name in variables
-            if name in part.variables
-        }
-        return xr.Dataset(hourly, coords={name: ("site", part[name][:]) for name in POSITION})
+def read_part(
+    path: Path, variables: Sequence[str] = tuple(VARIABLES), rows: Sequence[int] | None = None
+) -> xr.Dataset:
+    """A part, or some of its rows, as `as_dataset` gave it, with the `variables` that it has."""
+    try:
+        with NETCDF_LOCK, netCDF4.Dataset(path) as part:
+            part.set_auto_mask(False)
+            whole = rows is None or list(rows) == list(range(part.dimensions["site"].size))
+            wanted = slice(None) if whole else np.array(rows)
+            hourly = {
+                name: (("site", "hour"), part[name][wanted], {"units": VARIABLES[name]})
+                for name in variables
+                if name in part.variables
+            }
+            position = {name: ("site", part[name][wanted]) for name in POSITION}
+    except OSError as error:
+        raise InputError(
+            f"{path} cannot be read: {error.strerror}. Delete the folder `store` in the output; "
+            "the next run makes it again."
+        ) from error
+    return xr.Dataset(hourly, coords=position)

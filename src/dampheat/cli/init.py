@@ -1,0 +1,23 @@
+"""`dampheat init`: a config to edit."""
+
+import shlex
+from importlib.resources import files
+from pathlib import Path
+
+import click
+
+from dampheat.cli.console import say
+from dampheat.errors import InputError
+from dampheat.files import write_text
+
+
+@click.command()
+@click.argument("folder", metavar="[DIR]", default=".", type=click.Path(path_type=Path))
+def command(folder: Path) -> None:
+    """Write a commented config.yaml into DIR, to edit and run."""
+    target = folder / "config.yaml"
+    if target.exists():
+        raise InputError(f"{target} exists already. Edit it, or name another folder.")
+    write_text(target, files("dampheat").joinpath("data/config.yaml").read_text(encoding="utf-8"))
+    move = "" if folder == Path() else f"cd {shlex.quote(str(folder))} && "
+    say(f"Wrote {target}. Edit it, then: {move}dampheat run")

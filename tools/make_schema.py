@@ -1,0 +1,24 @@
+"""Print the config's JSON schema: `make schema` writes it to workflow/config.schema.json."""
+
+import json
+from typing import Any
+
+from dampheat.config import Config
+from dampheat.config_loading import ENERGY_KEYS
+
+
+def schema() -> dict[str, Any]:
+    """`Config`'s own schema, widened by the spellings that `load_config` resolves first."""
+    whole = Config.model_json_schema()
+    definitions, sections = whole["$defs"], whole["properties"]
+    definitions["Kinetics"]["properties"] |= {key: {"type": "number"} for key in ENERGY_KEYS}
+    for owner in (sections, definitions["Scenario"]["properties"]):
+        owner["kinetics"] = {"anyOf": [{"$ref": "#/$defs/Kinetics"}, {"type": "string"}]}
+    for name in ("regions", "scenarios"):
+        entry = {"anyOf": [sections[name]["additionalProperties"], {"type": "null"}]}
+        sections[name] |= {"type": ["object", "null"], "additionalProperties": entry}
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **whole}
+
+
+if __name__ == "__main__":
+    print(json.dumps(schema(), indent=1))
