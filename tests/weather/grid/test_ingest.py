@@ -187,18 +187,18 @@ def test_shards_cores_and_slabs_change_nothing(tmp_path, monkeypatch):
     data.t2m[100:103, 1:, 0] = np.nan
     data.d2m[:600, ::2, 1] = np.nan
     for variable in data.values():
-        variable.encoding["chunksizes"] = (5000, 2, 8)
+        variable.encoding["chunksizes"] = (5000, 4, 8)
     whole = ingest(tmp_path, data)
     assert whole.records[0].status == "suspect"
     assert "57 cells used; 4 repaired (first 49°N 100°E: air temp" in whole.records[0].message
     assert "3 rejected (first 49°N 100.25°E: relative humidity" in whole.records[0].message
     cells = stored_cells(tmp_path, whole)
 
-    monkeypatch.setattr("dampheat.weather.grid.slabs.SLAB_VALUES", 50_000)
-    monkeypatch.setattr("dampheat.weather.grid.slabs.LARGEST_SLAB_VALUES", 50_000)
-    monkeypatch.setattr("dampheat.weather.grid.cells.BLOCK_VALUES", 7 * 8760)
-    for options in ({"shards": 8}, {"cores": 2}):
-        split = ingest(tmp_path, tmp_path / "0.nc", **options)
+    sharded = ingest(tmp_path, tmp_path / "0.nc", shards=8)
+    monkeypatch.setattr("dampheat.weather.grid.slabs.SLAB_VALUES", 100_000)
+    monkeypatch.setattr("dampheat.weather.grid.slabs.LARGEST_SLAB_VALUES", 100_000)
+    monkeypatch.setattr("dampheat.weather.grid.cells.BLOCK_VALUES", 13 * 8760)
+    for split in (sharded, ingest(tmp_path, tmp_path / "0.nc", cores=2)):
         assert dataclasses.replace(split, parts=whole.parts) == whole
         np.testing.assert_equal(stored_cells(tmp_path, split), cells)
 

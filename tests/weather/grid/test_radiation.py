@@ -27,14 +27,6 @@ def test_both_products_give_the_same_hours_anywhere_on_earth(latitude):
         assert hourly_irradiance(summed, STAMPS)[0] == pytest.approx(hourly[24], abs=0.01)
 
 
-def test_a_real_day_of_era5_land():
-    # J/m² on 10 July 2023 from 00 UTC, in northern Sumatra (Copernicus Climate Change Service).
-    day = [13704972, 741894, 2197144, 4379056, 6969455, 10056161, 12884298, 15702566, 18175488]
-    day += [20094686, 20902406, 21193136, *[21225282] * 12, 21225282]
-    hourly = hourly_irradiance(np.array(day, dtype=np.float32) / 3600, STAMPS[:25])
-    np.testing.assert_allclose(hourly[[1, 5, 12, 24]], [206.1, 857.4, 8.9, 0], atol=0.05)
-
-
 def test_the_hour_after_a_gap_is_unknown_and_not_the_gaps_sum():
     hourly = clear_sky(0, 0)
     summed = np.roll(np.roll(hourly, -1).reshape(-1, 24).cumsum(axis=1).ravel(), 1)

@@ -8,22 +8,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dampheat.errors import InputError
-from dampheat.weather.calendar import hourly_means
 from dampheat.weather.countries import with_country
 from dampheat.weather.grid import variables as names
+from dampheat.weather.grid.hourly import Series, YearMaker
 from dampheat.weather.grid.layout import Integers
 from dampheat.weather.grid.periods import Period
-from dampheat.weather.grid.radiation import hourly_irradiance
 from dampheat.weather.grid.report import Outcome
-from dampheat.weather.grid.slabs import Piece, Slab
+from dampheat.weather.grid.slabs import Piece, Slab, read_listing, write_listing
 from dampheat.weather.grid.tiles import Tile
-from dampheat.weather.quality import check_year
-from dampheat.weather.repairs import Log, screen
-from dampheat.weather.rows import Findings, Values
+from dampheat.weather.rows import Findings
 from dampheat.weather.store import PART_SITES, write_part
-from dampheat.weather.year import HOURS, Site, WeatherYear
-
-Series = dict[str, NDArray[np.float32]]
+from dampheat.weather.year import Site, WeatherYear
 
 #: Of one variable in one task: 512 cells of an hourly year.
 BLOCK_VALUES = 512 * 8784
@@ -41,7 +36,8 @@ class Block:
     cells: Integers
     #: For sites, what the file says of them; for a grid, each cell's latitude and longitude.
     sites: tuple[Site, ...] | NDArray[np.float64]
-    pieces: tuple[tuple[Piece, ...], ...]
+    #: Of the pieces in the bands of rows that these cells lie in.
+    listings: tuple[Path, ...]
 
 
 @dataclass(frozen=True)
@@ -55,7 +51,7 @@ class StoredBlock:
 
 
 def plan_blocks(
-    tile: Tile, wanted: NDArray[np.bool_], slabs: Sequence[Slab], store: Path
+    tile: Tile, wanted: NDArray[np.bool_], slabs: Sequence[Slab], scratch: Path, store: Path
 ) -> list[Block]:
     """Blocks of the cells that have weather. A site without any is kept, to be rejected by name."""
     places = tile.places
@@ -65,7 +61,9 @@ def plan_blocks(
         by_rows.setdefault((slab.area.first_cell, slab.area.last_cell), []).append(slab.piece)
         if slab.piece.quantity == names.AIR:
             occupied[slab.piece.cells()] = True
-    bands = {span: tuple(pieces) for span, pieces in by_rows.items()}
+    bands = {(low, high): scratch / f"{low}-{high}.json" for low, high in by_rows}
+    for span, pieces in by_rows.items():
+        write_listing(bands[span], pieces)
     cells = np.flatnonzero(occupied)
     size = max(1, min(512, BLOCK_VALUES // len(tile.period.stamps)))
     latitude, longitude = np.array(places.latitude), np.array(places.longitude)
@@ -78,8 +76,8 @@ def plan_blocks(
             if places.sites
             else np.column_stack([latitude[rows], longitude[columns]])
         )
-        pieces = [p for (low, high), p in bands.items() if low <= chosen[-1] and chosen[0] <= high]
-        blocks.append(Block(store, tile.period, chosen, sites, tuple(pieces)))
+        near = [p for (low, high), p in bands.items() if low <= chosen[-1] and chosen[0] <= high]
+        blocks.append(Block(store, tile.period, chosen, sites, tuple(near)))
     return blocks
 
 
@@ -87,7 +85,7 @@ def store_block(block: Block) -> StoredBlock:
     """Check each cell's year as a station's is checked, and write the usable ones."""
     named = isinstance(block.sites, tuple)
     gathered, disputed = _gather(block)
-    hours = block.period.hours
+    make_year = YearMaker(block.period, station=named and not block.period.hour_ending)
     outcome = Outcome()
     years: list[tuple[int, WeatherYear]] = []
     for index, (cell, site) in enumerate(zip(block.cells.tolist(), _sites(block), strict=True)):
@@ -96,9 +94,7 @@ def store_block(block: Block) -> StoredBlock:
                 raise InputError(
                     "two files give different weather for the same hours. Take one of them out."
                 )
-            series = {name: values[index] for name, values in gathered.items()}
-            values = _as_station(series, block.period.stamps)
-            year = _checked(site, values, hours, station=named and not block.period.hour_ending)
+            year = make_year(site, {name: values[index] for name, values in gathered.items()})
         except InputError as error:
             outcome += Outcome.of(cell, _place(site), "rejected", str(error))
         else:
@@ -114,12 +110,13 @@ def store_block(block: Block) -> StoredBlock:
 
 
 def _sites(block: Block) -> Iterator[Site]:
-    clock = {"utc_offset_h": 0.0, "sun_offset_h": block.period.sun_offset_h}
-    source = "ERA5" if block.period.hour_ending else "NetCDF"
     if isinstance(block.sites, tuple):
-        sites = (replace(site, source=source, **clock) for site in block.sites)
-        return (with_country(site, "", Findings()) for site in sites)
-    return (Site("", "", source, north, east, **clock) for north, east in block.sites.tolist())
+        sites = [with_country(site, "", Findings()) for site in block.sites]
+    else:
+        sites = [Site(latitude=north, longitude=east) for north, east in block.sites.tolist()]
+    source = "ERA5" if block.period.hour_ending else "NetCDF"
+    offset_h = block.period.sun_offset_h
+    return (replace(site, source=source, utc_offset_h=0.0, sun_offset_h=offset_h) for site in sites)
 
 
 def _place(site: Site) -> str:
@@ -133,7 +130,7 @@ def _gather(block: Block) -> tuple[Series, NDArray[np.bool_]]:
     shape = (len(block.cells), len(block.period.stamps))
     gathered: Series = {}
     disputed = np.zeros(shape[0], dtype=bool)
-    for piece in (piece for band in block.pieces for piece in band):
+    for piece in (piece for listing in block.listings for piece in read_listing(listing)):
         cells, values = piece.read(int(block.cells[0]), int(block.cells[-1]))
         ours = np.isin(cells, block.cells)
         if not ours.any():
@@ -152,36 +149,3 @@ def _gather(block: Block) -> tuple[Series, NDArray[np.bool_]]:
             values = np.where(empty, values, earlier)
         gathered[piece.quantity][where] = values
     return gathered, disputed
-
-
-def _as_station(series: Series, stamps: Integers) -> Values:
-    """One cell's quantities as those that a weather station would record."""
-    # What only the block's other cells have must not change this one.
-    series = {name: values for name, values in series.items() if not np.isnan(values).all()}
-
-    def supply(name: str, values: NDArray[np.float32]) -> None:
-        own = series.get(name)
-        series[name] = values if own is None else np.where(np.isnan(own), values, own)
-
-    if names.SSRD in series:
-        supply(names.GHI, hourly_irradiance(series.pop(names.SSRD), stamps))
-    east, north = series.pop(names.WIND_EAST, None), series.pop(names.WIND_NORTH, None)
-    if east is not None and north is not None:
-        supply(names.WIND, np.sqrt(east * east + north * north))
-    if not series:
-        raise InputError("it has no values. Take it out of the file.")
-    if names.GHI in series and not (series[names.GHI] > 0).any():
-        raise InputError("it has no sunlight all year. Check the variable and its fill value.")
-    return {name: values.astype(float) for name, values in series.items()}
-
-
-def _checked(site: Site, values: Values, hours: Integers, station: bool) -> WeatherYear:
-    """The checked year of values whose stamps fall in `hours`."""
-    in_year = hours >= 0
-    values, hours = {name: column[in_year] for name, column in values.items()}, hours[in_year]
-    log: Log = {}
-    if len(hours) > HOURS:
-        # A code for a missing value must go before it is averaged with good ones.
-        values = screen(values, log)
-    repairs = [entry for entries in log.values() for entry in entries]
-    return check_year(site, hourly_means(values, hours), repairs, station=station)

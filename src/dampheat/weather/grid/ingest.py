@@ -75,7 +75,7 @@ def _transpose(
     wanted = tile.wanted_cells(shard, shards)
     slabs = plan_slabs(tile, wanted, scratch)
     intact = workers.map(write_slab, slabs, f"Reading {tile.period.title}")
-    blocks = plan_blocks(tile, wanted, slabs, store)
+    blocks = plan_blocks(tile, wanted, slabs, scratch, store)
     stored = workers.map(store_block, blocks, f"Checking {tile.period.title}")
     shutil.rmtree(scratch, ignore_errors=True)
     damaged = {slab.file for slab, read in zip(slabs, intact, strict=True) if not read}

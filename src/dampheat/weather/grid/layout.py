@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from math import nan
+from statistics import median_low
 
 import numpy as np
 import xarray as xr
@@ -91,7 +92,8 @@ def _seconds(time: xr.Variable) -> Integers:
 
 def step_minutes(stamps: Integers) -> int:
     """The usual step of a time axis. One longer than an hour is refused."""
-    step = int(np.median(np.diff(np.sort(stamps)))) if len(stamps) > 1 else 60
+    steps = np.diff(np.sort(stamps)).tolist()
+    step: int = median_low(steps or [60])
     if step > 60:
         raise InputError(
             f"its times are {step / 60:g} hours apart, which hides the heat of the day. "
@@ -121,14 +123,14 @@ def read_layout(dataset: xr.Dataset) -> Layout:
 
 
 def _latitudes(variable: xr.Variable) -> NDArray[np.float64]:
-    values = variable.values.astype(float).ravel()
+    values: NDArray[np.float64] = variable.values.astype(float).ravel()
     if (np.abs(values) > 90.001).any():
         raise InputError("its latitudes pass 90°. Give them in degrees north.")
     return values.round(_DECIMALS) + 0.0
 
 
 def _longitudes(variable: xr.Variable) -> NDArray[np.float64]:
-    values = variable.values.astype(float).ravel()
+    values: NDArray[np.float64] = variable.values.astype(float).ravel()
     if (np.abs(values) > 360.001).any():
         raise InputError("its longitudes pass 360°. Give them in degrees east.")
     return ((values.round(_DECIMALS) + 180) % 360 - 180).round(_DECIMALS) + 0.0

@@ -102,7 +102,7 @@ def _of_year(stamps: Integers, years: Integers, year: int, hour_ending: bool) ->
 
     That hour stands in for this year's last one, so a year needs no file of its neighbours.
     """
-    opening, closing = _new_year(np.array([year, year + 1]))
+    opening, closing = _new_year(np.array([year, year + 1])).tolist()
     needs_closing = hour_ending and opening not in stamps
     chosen: Integers = stamps[(years == year) | (needs_closing & (stamps == closing))]
     return chosen
@@ -117,7 +117,10 @@ def _refusal(period: Period, available: dict[str, Integers]) -> str:
 
     lacks: dict[str, list[str]] = {}
     for need, choices in NEEDS.items():
-        present = np.any([np.all([covered(q) for q in each], axis=0) for each in choices], axis=0)
+        whole = [
+            np.logical_and.reduce([covered(quantity) for quantity in each]) for each in choices
+        ]
+        present = np.logical_or.reduce(whole)
         if np.mean(~present) > MAX_MISSING:
             lacks.setdefault(_when(~present), []).append(need)
     if not lacks:
@@ -137,5 +140,5 @@ def _when(missing: NDArray[np.bool_]) -> str:
         return ""
     by_month = np.add.reduceat(missing.astype(int), MONTH_START_HOURS)
     # One hour of a month lies in the next month's file.
-    months = [calendar.month_abbr[index + 1] for index in np.flatnonzero(by_month > 1)]
+    months = [calendar.month_abbr[month] for month, hours in enumerate(by_month, 1) if hours > 1]
     return f" for {missing.sum():,} hours ({', '.join(months)})"

@@ -4,6 +4,7 @@ Files are chunked along time, and the store along cells. Reading a year for each
 would unpack every chunk once per block.
 """
 
+import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -16,7 +17,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from dampheat.errors import InputError
-from dampheat.files import atomic_path
+from dampheat.files import atomic_path, read_json, write_json
 from dampheat.weather.grid.layout import Integers
 from dampheat.weather.grid.opening import opened
 from dampheat.weather.grid.source import Field, Source, Window
@@ -52,6 +53,16 @@ class Piece:
         return np.array(cells[start:stop]), values.reshape(-1, times)
 
 
+def write_listing(path: Path, pieces: Sequence[Piece]) -> None:
+    """List pieces in a file, since thousands of tasks would each carry thousands of them."""
+    write_json(path, [(piece.path, piece.quantity, piece.positions.tolist()) for piece in pieces])
+
+
+def read_listing(path: Path) -> list[Piece]:
+    """The pieces that `write_listing` listed."""
+    return [Piece(file, quantity, np.array(times)) for file, quantity, times in read_json(path)]
+
+
 @dataclass(frozen=True, eq=False)
 class Area:
     """A range of a file's rows and columns, and the cells that are wanted from it."""
@@ -60,8 +71,8 @@ class Area:
     #: The number of each row's first cell, and each column's distance from it.
     row_starts: Integers
     columns: Integers
-    #: Rows × columns, as bits.
-    wanted: NDArray[np.uint8]
+    #: Rows × columns of flags, compressed since a cluster's scheduler holds every task at once.
+    wanted: bytes
     first_cell: int
     last_cell: int
 
@@ -82,12 +93,13 @@ class Slab:
 def plan_slabs(tile: Tile, wanted: NDArray[np.bool_], scratch: Path) -> list[Slab]:
     """The slabs that cover the `wanted` cells for the tile's year."""
     slabs: list[Slab] = []
-    for source in tile.sources if wanted.any() else ():
+    wanted_rows = np.flatnonzero(wanted.any(axis=1))
+    for source in tile.sources if len(wanted_rows) else ():
         positions = tile.period.positions(source.stamps)
         rows = source.layout.rows
         spans = [
             _span(positions >= 0),
-            _span((rows >= 0) & wanted.any(axis=1)[rows]),
+            _span(np.isin(rows, wanted_rows)),
             range(len(source.layout.columns)),
         ]
         areas: dict[tuple[int, ...], list[Area]] = {}
@@ -142,7 +154,7 @@ def _areas(
         if taken.any():
             used = rows[taken.any(axis=1)]
             first, last = int(used.min()) * width, (int(used.max()) + 1) * width - 1
-            yield Area(window, rows * width, columns, np.packbits(taken), first, last)
+            yield Area(window, rows * width, columns, zlib.compress(taken.tobytes()), first, last)
 
 
 def write_slab(slab: Slab) -> bool:
@@ -153,7 +165,7 @@ def write_slab(slab: Slab) -> bool:
     if not slab.in_year.all():
         values = values[slab.in_year]
     cells = (area.row_starts[:, None] + area.columns).ravel()
-    wanted = np.unpackbits(area.wanted, count=len(cells)).astype(bool)
+    wanted = np.frombuffer(zlib.decompress(area.wanted), dtype=bool)
     kept = np.flatnonzero(wanted & ~np.isnan(values).all(axis=0))
     kept = kept[np.argsort(cells[kept])]
     try:
@@ -165,24 +177,28 @@ def write_slab(slab: Slab) -> bool:
     except OSError as error:
         raise InputError(
             f"{Path(slab.piece.path).parent} cannot be written: {error.strerror}. "
-            "A grid needs about 350 kB per cell there; make room, or choose another `output`."
+            "A grid needs about 320 kB per cell there; make room, or choose another `output`."
         ) from error
     return intact
 
 
 def _read(field: Field, window: Window) -> tuple[NDArray[np.float32], bool]:
-    with opened(field.path) as dataset:
-        try:
+    try:
+        with opened(field.path) as dataset:
             return field.read(dataset, window), True
-        except MemoryError:
-            raise
-        except Exception:  # Each codec has an error of its own for a damaged chunk.
-            return _salvage(field, dataset, window), False
+    except MemoryError:
+        raise
+    except Exception:  # Each codec has an error of its own for a damaged chunk.
+        values = np.full([axis.stop - axis.start for axis in window], np.nan, dtype=np.float32)
+    with suppress(OSError), opened(field.path) as dataset:
+        _salvage(field, dataset, window, values)
+    return values, False
 
 
-def _salvage(field: Field, dataset: xr.Dataset, window: Window) -> NDArray[np.float32]:
+def _salvage(
+    field: Field, dataset: xr.Dataset, window: Window, values: NDArray[np.float32]
+) -> None:
     """Lose just the damaged chunks, so that what is lost does not depend on the shards."""
-    values = np.full([axis.stop - axis.start for axis in window], np.nan, dtype=np.float32)
     spans = [range(axis.start, axis.stop) for axis in window]
     for time, rows, columns in product(*map(_cut, spans, field.chunks, field.chunks)):
         inside = tuple(
@@ -191,4 +207,3 @@ def _salvage(field: Field, dataset: xr.Dataset, window: Window) -> NDArray[np.fl
         )
         with suppress(Exception):
             values[inside] = field.read(dataset, (time, rows, columns))
-    return values

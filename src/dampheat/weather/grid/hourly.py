@@ -1,0 +1,61 @@
+"""From one cell's values at a year's stamps to a checked year."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dampheat.errors import InputError
+from dampheat.weather.calendar import hourly_means
+from dampheat.weather.grid import variables as names
+from dampheat.weather.grid.layout import Integers
+from dampheat.weather.grid.periods import Period
+from dampheat.weather.grid.radiation import hourly_irradiance
+from dampheat.weather.quality import check_year
+from dampheat.weather.repairs import Log, screen
+from dampheat.weather.slips import refuse_unit_slips
+from dampheat.weather.year import HOURS, Site, WeatherYear
+
+Series = dict[str, NDArray[np.float32]]
+
+
+class YearMaker:
+    """Holds what the cells of one period share."""
+
+    def __init__(self, period: Period, station: bool) -> None:
+        self._stamps, self._station = period.stamps, station
+        hours = period.hours
+        self._in_year = np.argsort(hours, kind="stable")[np.count_nonzero(hours < 0) :]
+        self._hours = hours[self._in_year]
+        self._one_stamp_an_hour = np.array_equal(self._hours, np.arange(HOURS))
+
+    def __call__(self, site: Site, series: Series) -> WeatherYear:
+        """The checked year, or InputError with the cause."""
+        series = _as_station(series, self._stamps)
+        values = {name: column[self._in_year].astype(float) for name, column in series.items()}
+        log: Log = {}
+        if not self._one_stamp_an_hour:
+            refuse_unit_slips(values, ())
+            # A code for a missing value must go before it is averaged with good ones.
+            values = hourly_means(screen(values, log), self._hours)
+        repairs = [note for notes in log.values() for note in notes]
+        return check_year(site, values, repairs, station=self._station)
+
+
+def _as_station(series: Series, stamps: Integers) -> Series:
+    """One cell's quantities as those that a weather station would record."""
+    # What only the block's other cells have must not change this one.
+    series = {name: values for name, values in series.items() if not np.isnan(values).all()}
+
+    def supply(name: str, values: NDArray[np.float32]) -> None:
+        own = series.get(name)
+        series[name] = values if own is None else np.where(np.isnan(own), values, own)
+
+    if names.SSRD in series:
+        supply(names.GHI, hourly_irradiance(series.pop(names.SSRD), stamps))
+    east, north = series.pop(names.WIND_EAST, None), series.pop(names.WIND_NORTH, None)
+    if east is not None and north is not None:
+        supply(names.WIND, np.sqrt(east * east + north * north))
+    if not series:
+        raise InputError("it has no values. Take it out of the file.")
+    if names.GHI in series and not (series[names.GHI] > 0).any():
+        raise InputError("it has no sunlight all year. Check the variable and its fill value.")
+    return series
