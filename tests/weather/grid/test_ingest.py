@@ -64,7 +64,7 @@ def test_a_cell_gives_its_stations_weather_and_test_hours(tmp_path, grid, form):
     cells, expected = read_part(tmp_path / part.part), grid.expected()
     places = zip(cells.latitude.values, cells.longitude.values, strict=True)
     own = as_dataset([expected[place][0] for place in places])
-    np.testing.assert_allclose(hours_of_test(cells), hours_of_test(own), rtol=0.001)
+    np.testing.assert_allclose(hours_of_test(cells), hours_of_test(own), rtol=1e-5)
 
 
 def with_expver(data):

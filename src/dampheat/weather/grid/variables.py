@@ -70,7 +70,7 @@ NAMES = ECMWF_NAMES | {
 }
 
 #: What a year needs, each with the sets of quantities that can supply it.
-NEEDS = {
+NEEDS: dict[str, list[tuple[str, ...]]] = {
     "air temperature (t2m or temp_air)": [(AIR,)],
     "humidity (d2m, relative_humidity or temp_dew)": [(RH,), (DEW_POINT,)],
     "sunlight (ssrd or ghi)": [(GHI,), (SSRD,), (DNI, DHI)],
