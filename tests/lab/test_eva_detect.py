@@ -29,6 +29,18 @@ def test_al_mahdi_table_2_is_browning(cli):
     assert result["browning"] is True
 
 
+def test_a_spreadsheet_with_totals_reads_as_the_clean_file(tmp_path):
+    text = EXAMPLE.read_text() + "Total,4042.2,16.2,,\nMean,808.4,3.24,,\n"
+    saved = text.replace(",", ";").replace(".", ",").replace("isc_a", "Isc (A)")
+    (tmp_path / "t.csv").write_text(saved, encoding="utf-16")
+    assert detect_browning(tmp_path / "t.csv").as_dict() == detect_browning(EXAMPLE).as_dict()
+
+
+@pytest.mark.parametrize("labels", [["mean"] * 5, ["mean", "one", "one", "one", "mean"]])
+def test_rows_of_means_are_readings(labels):
+    assert detect_browning(UNIFORM.assign(kind=labels)).as_dict()["rows"] == 5
+
+
 def test_the_output_warns_of_incident_irradiance(cli):
     run = cli("eva", "detect", EXAMPLE, "--baseline", EXAMPLE, "--plot", "slope.png")
     assert "transmits" in run.stdout

@@ -45,6 +45,13 @@ def test_percent_micrometres_and_falling_order_change_nothing(curves):
     assert currents(other) == pytest.approx(currents(curves))
 
 
+def test_remarks_are_no_sample_and_a_dark_first_one_is_pointed_out():
+    result = eva_iv(OPEN.assign(open=0.5, remarks="checked", clear=0.9))
+    assert [sample.sample for sample in result.samples] == ["open", "clear"]
+    assert "no numbers: remarks" in result.notes[0]
+    assert "not the clearest" in result.notes[1]
+
+
 def test_a_short_curve_is_held_and_says_how_much_rests_on_that(curves):
     result = eva_iv(curves[curves.wavelength_nm <= 800].iloc[:, :2])
     assert result.samples[0].jsc_ma_cm2 == pytest.approx(currents(curves)[0])
@@ -57,7 +64,7 @@ def test_a_short_curve_is_held_and_says_how_much_rests_on_that(curves):
         (OPEN.assign(other=90), "looks like percent, but open like a fraction"),
         (OPEN.assign(open=[0.9, -0.4]), "line 3, column open: -0.4 is outside"),
         (OPEN.assign(open=0), "never above zero"),
-        (OPEN.assign(open=np.nan, other=1), "does not cover"),
+        (OPEN.assign(open=np.nan), "0 columns of numbers"),
         (OPEN.assign(wavelength_nm=[3000, 12000]), "does not cover 400 to 700 nm"),
         (OPEN.assign(wavelength_nm=[0, 1200]), "no wavelength_nm above zero"),
         (OPEN.rename(columns={"wavelength_nm": "x"}), "named 'wavelength_nm'"),

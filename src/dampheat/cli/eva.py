@@ -79,9 +79,8 @@ def iv(
         read and read.resolve() == csv_file.resolve() for read in (table, response)
     ):
         raise InputError(f"--csv {csv_file} would replace the input. Choose another name.")
-    result = eva_iv(
-        table, jsc_ma_cm2=jsc or None, spectral_response=response, cell=parse_settings(settings)
-    )
+    cell = {key: value for layer in parse_settings(settings) for key, value in layer.items()}
+    result = eva_iv(table, jsc_ma_cm2=jsc or None, spectral_response=response, cell=cell)
     if plot:
         from dampheat.output.eva_charts import draw_eva_iv
 

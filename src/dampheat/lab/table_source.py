@@ -14,11 +14,16 @@ if TYPE_CHECKING:
 
 TableSource: TypeAlias = "str | Path | pd.DataFrame"
 
+_SUMMARIES = {
+    *("total", "totals", "grandtotal", "sum", "count", "mean", "average", "avg", "median"),
+    *("sd", "std", "stdev", "stddev", "min", "max", "minimum", "maximum"),
+}
+
 
 def open_table(source: TableSource, expect: Collection[str]) -> Table:
     """Read a file, or put a DataFrame through the same checks. A named index is a column."""
     if isinstance(source, str | Path):
-        return read_table(Path(source), expect=expect)
+        return _without_summary(read_table(Path(source), expect=expect))
     if source.empty:
         raise InputError("The DataFrame is empty. Pass one with rows of data.")
     named_index = any(name and name not in source.columns for name in source.index.names)
@@ -26,6 +31,23 @@ def open_table(source: TableSource, expect: Collection[str]) -> Table:
     text = source.to_csv(index=named_index, sep="\t")
     table = table_of_cells(text_cells(text.encode()), lambda cell: name_key(cell) in keys)
     table.name = "DataFrame"
+    return _without_summary(table)
+
+
+def _without_summary(table: Table) -> Table:
+    """Drop the rows, such as `Total`, that a spreadsheet keeps below the readings.
+
+    A label that also stands among the readings, as in a table of means, marks no summary.
+    """
+    for index in range(len(table.columns)):
+        labels = table.cells.column(index)
+        kept = len(table)
+        while kept and name_key(labels[kept - 1].as_py()) in _SUMMARIES:
+            kept -= 1
+        if 0 < kept < len(table) and _SUMMARIES.isdisjoint(
+            map(name_key, labels[:kept].to_pylist())
+        ):
+            return Table(table.name, table.columns, table.cells.select(slice(kept)), table.preamble)
     return table
 
 

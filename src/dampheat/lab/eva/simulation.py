@@ -121,6 +121,8 @@ def eva_iv(
         samples = [_sample(f"{jsc:g} mA/cm²", jsc, parameters, None) for jsc in given]
     else:
         raise InputError("Give either a table of transmittance or --jsc in mA/cm², and not both.")
+    if samples[0].jsc_ma_cm2 < 0.98 * max(sample.jsc_ma_cm2 for sample in samples):
+        notes.append(f"The ratios are to {samples[0].sample}, which is first but not the clearest.")
     if samples[0].fill_factor < 0.5:
         notes.append(
             f"The fill factor is only {samples[0].fill_factor:.2f}. The resistances are in Ω for "

@@ -33,14 +33,18 @@ class Spectrum:
 
 
 def read_transmittance(source: TableSource, notes: list[str]) -> dict[str, Spectrum]:
-    """Every column but the wavelength is a sample, in fractions or in percent."""
+    """Every other column of numbers is a sample, in fractions or in percent."""
     table = open_table(source, _WAVELENGTH)
     wavelength = require_column(table, *_WAVELENGTH)
     wavelength_nm = _wavelength_nm(table, wavelength, notes)
-    names = [name for name in dict.fromkeys(table.columns) if name and name != wavelength]
+    others = [name for name in dict.fromkeys(table.columns) if name and name != wavelength]
+    skipped = [name for name in others if np.isnan(table.parse(name)[0]).all()]
+    if skipped:
+        notes.append(f"Left out, since they hold no numbers: {', '.join(skipped)}.")
+    names = [name for name in others if name not in skipped]
     if not 1 <= len(names) <= MAX_SAMPLES:
         raise InputError(
-            f"{table.name} has {len(names)} columns beside {wavelength}. "
+            f"{table.name} has {len(names)} columns of numbers beside {wavelength}. "
             f"Give one of transmittance for each sample, from 1 to {MAX_SAMPLES}."
         )
     shares = _as_fractions(table, names, notes)
