@@ -1,0 +1,1 @@
+"""Peck's equation fitted to times to failure in a chamber."""
