@@ -63,8 +63,8 @@ def explorer_domain(kinetics: Kinetics) -> Domain:
         exponent_control=(0.0, steepest),
         energy_ev=energy_ev,
         highest_exponent=highest_exponent,
-        energy_terms=math.ceil(4 + 3 * (energy_ev[1] - energy_ev[0])),
-        exponent_terms=math.ceil(6 + 2.4 * math.sqrt(highest_exponent)),
+        energy_terms=math.ceil(4 + 5 * (energy_ev[1] - energy_ev[0])),
+        exponent_terms=math.ceil(5 + 5 * math.sqrt(highest_exponent)),
     )
 
 

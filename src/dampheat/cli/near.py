@@ -1,0 +1,143 @@
+"""`dampheat near`: what a finished run says of the places nearest to a point."""
+
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from dampheat.cli.console import say, say_json, say_table, warn
+from dampheat.cli.options import LOCAL_CONFIGS, json_option
+from dampheat.errors import InputError
+from dampheat.text import counted, readable
+
+if TYPE_CHECKING:
+    from dampheat.config import Config
+
+#: As pasted from a map, with a degree sign, a side or a comma after it.
+_ANGLE = re.compile(r"([+-]?(?:\d+(?:[.,]\d+)?|\.\d+))\s*°?\s*([NSEW]?)\s*,?")
+
+
+class _Degrees(click.ParamType):
+    """Degrees with a sign, or with one of two sides, of which the second is the negative one."""
+
+    name = "degrees"
+
+    def __init__(self, sides: str) -> None:
+        self._sides = sides
+
+    def convert(
+        self, value: Any, param: click.Parameter | None, ctx: click.Context | None
+    ) -> float:
+        if value.startswith("--"):
+            raise click.NoSuchOption(value, ctx=ctx)
+        found = _ANGLE.fullmatch(value.strip().upper().replace("−", "-"))
+        if not found or found[2] not in self._sides or (found[2] and found[1].startswith("-")):
+            self.fail(f"write degrees as 25.8, -25.8 or 25.8{self._sides[1]}, not {value!r}.")
+        degrees = float(found[1].replace(",", "."))
+        return -degrees if found[2] == self._sides[1] else degrees
+
+
+# A negative coordinate looks like an unknown option, and is let through as an argument.
+@click.command(context_settings={"ignore_unknown_options": True})
+@click.argument("latitude", type=_Degrees("NS"), metavar="LAT")
+@click.argument("longitude", type=_Degrees("EW"), metavar="LON")
+@click.option(
+    "--config",
+    "config_file",
+    type=click.Path(path_type=Path),
+    help="The run's config, for its output folder.  [default: as for `dampheat run`]",
+)
+@click.option("--results", type=click.Path(path_type=Path), help="The run's output folder.")
+@click.option("--scenario", metavar="NAME", help="Read this scenario of the run.")
+@click.option(
+    "-n", "count", type=click.IntRange(min=1), default=3, show_default=True, help="Sites to list."
+)
+@json_option
+def command(
+    latitude: float,
+    longitude: float,
+    config_file: Path | None,
+    results: Path | None,
+    scenario: str | None,
+    count: int,
+    as_json: bool,
+) -> None:
+    """The sites of a finished run nearest to a point, as in `dampheat near 25.8 -80.3`."""
+    from dampheat.analysis.nearest import FAR_KM, nearest_in_run
+
+    folder = _scenario_folder(results or _output_folder(config_file), scenario)
+    found = nearest_in_run(folder, latitude, longitude, count)
+    if as_json:
+        for row in found.rows:
+            say_json(row)
+    else:
+        _summarise(found.rows, found.config)
+    if found.rows[0]["far"]:
+        warn(
+            f"Note: nothing in this run is within {FAR_KM:g} km, so the climate at your point may "
+            "be quite different. Get a weather file for it, and use `dampheat site FILE`."
+        )
+
+
+def _output_folder(config_file: Path | None) -> Path:
+    from dampheat.config_loading import load_config
+
+    own, checkout = (path if path.is_file() else None for path in LOCAL_CONFIGS)
+    return Path(load_config(checkout, config_file or own).output).expanduser()
+
+
+def _scenario_folder(output: Path, scenario: str | None) -> Path:
+    if scenario is None:
+        return output
+    known = sorted(path.parent.name for path in output.glob("scenarios/*/sites.nc"))
+    if scenario not in known:
+        raise InputError(
+            f"{output} holds no scenario {scenario}. Its scenarios: {', '.join(known) or 'none'}."
+        )
+    return output / "scenarios" / scenario
+
+
+def _label(row: dict[str, Any]) -> str:
+    if row["kind"] == "site":
+        return " ".join((row["name"] or row["site_id"]).split())
+    years = len(row.get("years", ()))
+    mean = f" (mean of {counted(years, 'year')})" if years > 1 else ""
+    return f"Grid cell {row['latitude']:g}°, {row['longitude']:g}°{mean}"
+
+
+def _summarise(rows: list[dict[str, Any]], config: "Config") -> None:
+    from dampheat.analysis.columns import percentile_columns
+    from dampheat.output import captions
+
+    first, top = rows[0], config.uncertainty.percentiles[-1]
+    bound = percentile_columns("test_hours", config)[-1]
+    say(f"{_label(first)} is the nearest, {first['distance_km']:,.0f} km away.")
+    say(
+        f"There, {readable(first['test_hours'])} h at {captions.chamber(config)} equal "
+        f"{captions.service_life(config)} outdoors."
+    )
+    if config.kinetics.activation_energy_ci95 or config.kinetics.humidity_exponent_ci95:
+        say(
+            f"To be {top:g}% sure, given the doubt in Ea and n, test for {readable(first[bound])} h."
+        )
+    columns = {"Test hours": "test_hours", captions.ordinal(top): bound}
+    if config.failure:
+        columns["Lifetime, years"] = "lifetime_years"
+    say()
+    say_table(
+        ["Place", "Site", "Weather", "km", "Elevation, m", *columns],
+        [
+            [
+                _label(row),
+                row.get("site_id", ""),
+                row.get("quality", ""),
+                f"{row['distance_km']:,.0f}",
+                readable(row.get("elevation_m", float("nan"))),
+                *(readable(row[column]) for column in columns.values()),
+            ]
+            for row in rows
+        ],
+        left=3,
+    )
+    say(f"\n  {captions.model(config)}")

@@ -1,0 +1,1 @@
+"""report.html: a whole run as one offline page."""

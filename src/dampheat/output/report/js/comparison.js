@@ -1,0 +1,81 @@
+// The chosen sites side by side, and what stands in their place until there are any.
+
+function removeButton(scenario, place, key = `remove ${place}`) {
+  const label = `Remove ${scenario.label(place)}`;
+  const onclick = () => unchoose(scenario.id(place));
+  return el("button", { class: "remove screen", "data-key": key, "aria-label": label, onclick }, "×");
+}
+
+function siteButton(scenario, place, onclick) {
+  return el("button", { class: "link", "data-key": `site ${place}`, onclick }, el("bdi", {}, scenario.label(place)));
+}
+
+function drawInvitation({ model, chosen }) {
+  const { scenario } = model;
+  byId("chosen").classList.toggle("empty", !chosen.length);
+  if (chosen.length) return show(byId("invitation"));
+  const hours = model.column("test_hours");
+  const harshest = d3.greatest(scenario.listed, (place) => hours[place]);
+  show(
+    byId("invitation"),
+    el("h2", {}, "What about your site?"),
+    el(
+      "p",
+      {},
+      "Search for it or pick it on the map, and pick several to compare them. ",
+      harshest !== undefined && [
+        "The harshest here is ",
+        siteButton(scenario, harshest, () => choose(scenario.id(harshest))),
+        `, at ${readable(hours[harshest])} hours.`,
+      ],
+    ),
+  );
+}
+
+function drawComparison({ model, chosen, active }) {
+  if (chosen.length < 2) return show(byId("comparison"));
+  const { scenario } = model;
+  const ends = [scenario.percentiles[0], scenario.percentiles.at(-1)];
+  const [lowKey, highKey] = ends.map(({ suffix }) => `test_hours${suffix}`);
+  const longest = d3.max([highKey, "test_hours"], (key) => d3.max(chosen, (place) => model.value(key, place)));
+  const along = d3.scaleLinear().domain([0, longest || 1]).nice(4);
+  const lastKey = model.kinetics.failure ? "lifetime_years" : "field_years_per_1000h";
+
+  const row = (place) => {
+    const [low, hours, high, last] = [lowKey, "test_hours", highKey, lastKey].map((key) => model.value(key, place));
+    const marks = !Number.isNaN(hours) && [span("range", along(low), along(high)), span("dot", along(hours), along(hours))];
+    return el(
+      "tr",
+      { "aria-current": place === active },
+      el("th", { scope: "row" }, siteButton(scenario, place, () => choose(scenario.id(place)))),
+      el("td", { class: "track chart" }, el("div", {}, marks)),
+      el("td", {}, strong(readable(hours))),
+      [low, high, last].map((value) => el("td", {}, readable(value))),
+      el("td", { class: "screen" }, removeButton(scenario, place)),
+    );
+  };
+  const titles = ["Test hours", ...ends.map(({ percent }) => ordinal(percent))];
+  titles.push(quantities(model).find(({ key }) => key === lastKey).heading);
+  const clear = () => update({ chosen: [], active: null, near: null });
+  show(
+    byId("comparison"),
+    el("div", { class: "heading" }, el("h3", {}, "Side by side"), el("button", { class: "screen", onclick: clear }, "Clear")),
+    el(
+      "table",
+      {},
+      el(
+        "thead",
+        {},
+        el(
+          "tr",
+          {},
+          el("th", {}, "Site"),
+          el("td", { class: "chart" }, axis(along.ticks(4), along)),
+          titles.map((title) => el("th", {}, title)),
+          el("td", { class: "screen" }),
+        ),
+      ),
+      el("tbody", {}, chosen.map(row)),
+    ),
+  );
+}

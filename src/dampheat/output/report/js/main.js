@@ -1,0 +1,72 @@
+// Starting the page, and redrawing it when the state changes.
+
+/** Bounds for the whole map wait until a slider has rested this long. */
+const REST_MS = 200;
+
+const parts = { map: null, table: null };
+
+async function start() {
+  run = await unpackRun();
+  loadFragment();
+  byId("waiting").hidden = true;
+  byId("page").hidden = false;
+  parts.map = new SiteMap();
+  parts.table = new SiteTable(parts.map);
+  new Search(parts.map);
+  setUpControls(parts.map);
+  drawRun();
+  unfoldForPrint();
+  const showLink = () => {
+    parts.map.restore();
+    redraw();
+  };
+  addEventListener("hashchange", () => {
+    loadFragment();
+    showLink();
+  });
+  showLink();
+}
+
+let isRedrawDue = false;
+function redrawSoon() {
+  if (!isRedrawDue) requestAnimationFrame(redraw);
+  isRedrawDue = true;
+}
+
+/** All that the parts of the page draw from. */
+function shownNow() {
+  const { model } = state;
+  const { scenario } = model;
+  const offered = quantities(model).filter(({ lacking }) => !lacking);
+  const quantity = offered.find(({ key }) => key === state.quantity) ?? offered[0];
+  state.quantity = quantity.key;
+  const [values, configuredValues] = [model.column(quantity.key), scenario.numbers[quantity.key]];
+  return {
+    model,
+    quantity,
+    values,
+    configuredValues,
+    isEstimate: model.isEstimate(quantity.key),
+    scale: new ColourScale(quantity, values, configuredValues),
+    chosen: state.chosen.filter((id) => scenario.byId.has(id)).map((id) => scenario.byId.get(id)),
+    active: scenario.byId.get(state.active),
+  };
+}
+
+function redraw() {
+  isRedrawDue = false;
+  const shown = shownNow();
+  parts.map.draw(shown);
+  parts.table.draw(shown);
+  const others = [drawHeading, drawControls, drawLegend, drawCautions, drawRegions, drawMethod];
+  for (const draw of [...others, drawInvitation, drawAnswer, drawComparison]) draw(shown);
+  if (shown.isEstimate) setTimeout(() => replaceEstimate(shown), REST_MS);
+}
+
+async function replaceEstimate(shown) {
+  const finished = await shown.model.workOutBounds((done) => {
+    if (parts.map.shown !== shown) return false;
+    byId("estimate").textContent = `estimate; ${Math.floor(100 * done)}% recomputed`;
+  });
+  if (finished) redrawSoon();
+}

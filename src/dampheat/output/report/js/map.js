@@ -1,0 +1,198 @@
+// The map: its projection, zooming and panning, and pointing at a site.
+
+const ZOOM_RANGE = [1, 2000];
+const CLOSEST_FIT = 60;
+const ZOOM_ON_SITE = 6;
+const KEY_STEP_PX = 60;
+const REACH_PX = 14;
+const WORLD_VIEW = [0, 0, 12, 1];
+
+/** The middle of the shortest arc that holds these longitudes, and its length. */
+function longitudeSpan(longitudes) {
+  const sorted = longitudes.map(wrapLongitude).sort((a, b) => a - b);
+  const gapAfter = (i) => (sorted[i + 1] ?? sorted[0] + 360) - sorted[i];
+  const last = d3.greatest(sorted.keys(), gapAfter);
+  const length = 360 - gapAfter(last);
+  return { middle: wrapLongitude(sorted[last] - length / 2), length };
+}
+
+class SiteMap {
+  constructor() {
+    this.node = byId("map");
+    this.polygons = landPolygons();
+    this.zoom = d3
+      .zoom()
+      .scaleExtent(ZOOM_RANGE)
+      .clickDistance(4)
+      .filter((event) => this.takes(event))
+      .on("zoom", ({ transform }) => this.zoomed(transform));
+    this.selection = d3.select(this.node).call(this.zoom).on("dblclick.zoom", null);
+    this.node.addEventListener("click", (event) => this.pick(d3.pointer(event, this.node), REACH_PX));
+    this.node.addEventListener("pointermove", (event) => this.hover(event));
+    this.node.addEventListener("pointerleave", () => (byId("tooltip").hidden = true));
+    this.node.addEventListener("keydown", (event) => this.press(event));
+    byId("zoom-in").onclick = () => this.selection.call(this.zoom.scaleBy, 2);
+    byId("zoom-out").onclick = () => this.selection.call(this.zoom.scaleBy, 0.5);
+    new ResizeObserver(() => {
+      const { width, height } = this.size;
+      if (this.frame && width && (width !== this.frame.width || height !== this.frame.height)) this.restore();
+    }).observe(this.node);
+  }
+
+  get size() {
+    return { width: this.node.clientWidth, height: this.node.clientHeight };
+  }
+
+  /** Scrolling past the map must scroll the page, until the reader turns to the map. */
+  takes(event) {
+    const focused = document.activeElement === this.node;
+    if (event.type === "wheel") return focused || event.ctrlKey || event.metaKey;
+    if (event.type === "touchstart") return event.touches.length > 1 || this.frame.transform.k > 1;
+    this.node.focus({ preventScroll: true });
+    return !event.button;
+  }
+
+  projectionAbout(meridian) {
+    const { width, height } = this.size;
+    const projection = d3.geoEqualEarth().rotate([-meridian, 0]).precision(0.05);
+    return projection.fitSize([width, height * 4], { type: "Sphere" }).translate([width / 2, height / 2]);
+  }
+
+  /** The view that holds these longitudes and latitudes. */
+  viewAround(points) {
+    const arc = points?.length && longitudeSpan(points.map(([longitude]) => longitude));
+    if (!arc || arc.length > 200) return WORLD_VIEW;
+    const projection = this.projectionAbout(arc.middle);
+    const flat = points.map(projection);
+    const [[left, right], [top, bottom]] = [0, 1].map((k) => [d3.min, d3.max].map((f) => f(flat, (p) => p[k])));
+    const { width, height } = this.size;
+    const zoom = 0.86 * Math.min(width / (right - left), height / (bottom - top));
+    const middle = projection.invert([(left + right) / 2, (top + bottom) / 2]);
+    return [arc.middle, ...middle, clamp(zoom, 1, CLOSEST_FIT)];
+  }
+
+  goTo(view) {
+    update({ view });
+    this.restore();
+  }
+
+  reveal(point) {
+    this.goTo([point[0], ...point, Math.max(this.frame.transform.k, ZOOM_ON_SITE)]);
+  }
+
+  /** Show `state.view`, or else all that the run covers. */
+  restore() {
+    const { scenario } = state.model;
+    const located = () => scenario.places.filter((p) => scenario.isLocated(p)).map((p) => scenario.point(p));
+    const [meridian, longitude, latitude, zoom] = state.view ?? this.viewAround(located());
+    const { width, height } = this.size;
+    const projection = this.projectionAbout(meridian);
+    if (meridian !== this.frame?.meridian || width !== this.frame.width || height !== this.frame.height) {
+      this.shapes = {
+        sphere: projectedShape(projection, { type: "Sphere" }),
+        graticule: projectedShape(projection, d3.geoGraticule10()),
+        polygons: this.polygons.map((polygon) => projectedShape(projection, polygon)),
+      };
+    }
+    const { box } = this.shapes.sphere;
+    const [x, y] = projection([longitude, latitude]);
+    const wanted = d3.zoomIdentity.translate(width / 2, height / 2).scale(zoom).translate(-x, -y);
+    const limits = [box.slice(0, 2), box.slice(2)];
+    this.frame = { width, height, meridian, projection };
+    this.isRestoring = true;
+    this.zoom.translateExtent(limits);
+    this.selection.call(this.zoom.transform, this.zoom.constrain()(wanted, [[0, 0], [width, height]], limits));
+    this.isRestoring = false;
+  }
+
+  zoomed(transform) {
+    const { width, height, meridian, projection } = this.frame;
+    this.frame.transform = transform;
+    this.isStale = true;
+    byId("tooltip").hidden = true;
+    if (!this.isRestoring) {
+      state.view = [meridian, ...projection.invert(transform.invert([width / 2, height / 2])), transform.k];
+      saveFragmentSoon();
+    }
+    requestAnimationFrame(() => this.isStale && this.draw(this.shown));
+  }
+
+  onScreen(point) {
+    const [x, y] = this.frame.transform.apply(this.frame.projection(point));
+    const inView = x > -10 && y > -10 && x < this.frame.width + 10 && y < this.frame.height + 10;
+    return inView ? { x, y } : null;
+  }
+
+  draw(shown) {
+    const { scenario } = shown.model;
+    if (this.isStale || scenario !== this.shown?.model.scenario) {
+      paintLand(this.frame, this.shapes);
+      this.marks = scenario.sites.flatMap((place) => {
+        const at = this.onScreen(scenario.point(place));
+        return at ? { place, ...at } : [];
+      });
+      scenario.lattice ??= scenario.cells.length ? new Lattice(scenario) : null;
+      this.underPixels = scenario.lattice?.underPixels(this.frame);
+    }
+    Object.assign(this, { shown, isStale: false });
+    paintCells(this.frame, this.underPixels, shown);
+    const chosen = shown.chosen.map((place) => ({
+      ...this.onScreen(scenario.point(place)),
+      label: scenario.label(place),
+      isActive: place === shown.active,
+    }));
+    const marks = [...chosen, { ...(state.near && this.onScreen(state.near)), isQuery: true }];
+    const inView = marks.filter((mark) => "x" in mark).sort((a, b) => !!b.isActive - !!a.isActive);
+    paintChosen(paintSites(this.frame, this.marks, shown), this.frame, inView);
+  }
+
+  /** The nearest site within reach, or else the grid cell there. */
+  placeAt([x, y], reachPx) {
+    const distance = (mark) => Math.hypot(mark.x - x, mark.y - y);
+    const nearest = d3.least(this.marks, distance);
+    const cell = this.underPixels?.[Math.floor(y) * this.frame.width + Math.floor(x)] ?? -1;
+    if (nearest && distance(nearest) <= (cell < 0 ? reachPx : REACH_PX / 2)) return nearest.place;
+    return cell < 0 ? undefined : cell;
+  }
+
+  pick(at, reachPx) {
+    const place = this.placeAt(at, reachPx);
+    if (place !== undefined) choose(this.shown.model.scenario.id(place));
+  }
+
+  hover(event) {
+    const [x, y] = d3.pointer(event, this.node);
+    const idle = event.pointerType === "mouse" && !event.buttons && this.shown;
+    const place = idle ? this.placeAt([x, y], REACH_PX) : undefined;
+    const tooltip = byId("tooltip");
+    tooltip.hidden = place === undefined;
+    this.node.classList.toggle("pointing", !tooltip.hidden);
+    if (tooltip.hidden) return;
+    const { model, quantity } = this.shown;
+    const value = withUnit(quantity, model.value(quantity.key, place));
+    show(tooltip, el("bdi", {}, model.scenario.label(place)), el("strong", {}, value));
+    tooltip.style.left = `${clamp(x - tooltip.offsetWidth / 2, 4, this.frame.width - tooltip.offsetWidth - 4)}px`;
+    tooltip.style.top = `${y > 70 ? y - tooltip.offsetHeight - 14 : y + 18}px`;
+  }
+
+  press(event) {
+    const { width, height, transform } = this.frame;
+    const step = KEY_STEP_PX / transform.k;
+    const pan = (x, y) => () => this.selection.call(this.zoom.translateBy, x * step, y * step);
+    const scale = (factor) => () => this.selection.call(this.zoom.scaleBy, factor);
+    const action = {
+      ArrowLeft: pan(1, 0),
+      ArrowRight: pan(-1, 0),
+      ArrowUp: pan(0, 1),
+      ArrowDown: pan(0, -1),
+      "+": scale(1.5),
+      "=": scale(1.5),
+      "-": scale(1 / 1.5),
+      Enter: () => this.pick([width / 2, height / 2], Infinity),
+    }[event.key];
+    if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
+    event.preventDefault();
+    this.node.classList.add("by-keys");
+    action();
+  }
+}

@@ -1,0 +1,172 @@
+// Painting the map's three canvases. `frame` holds the projection, the zoom and the size.
+
+const MAP_COLOURS = { sea: "#e9f0f5", grid: "#dbe5ed", land: "#fdfdfc", border: "#bcc6cf", ink: "#1c2530" };
+/** Beyond this many in view, sites are plain squares, which paint several times faster. */
+const MOST_DISCS = 5000;
+const CELL_OPACITY = 225;
+
+function landPolygons() {
+  const decode = (steps) => {
+    const [ring, sum] = [[], [0, 0]];
+    for (let i = 0; i < steps.length; i += 2) {
+      ring.push(sum.map((_, k) => (sum[k] += steps[i + k]) / run.constants.landStepsPerDegree));
+    }
+    return ring;
+  };
+  return run.land.map((rings) => ({ type: "Polygon", coordinates: rings.map(decode) }));
+}
+
+/** A shape projected once. Zooming only scales it. */
+function projectedShape(projection, shape) {
+  const path = new Path2D();
+  const box = [Infinity, Infinity, -Infinity, -Infinity];
+  const traced = (method) => (x, y) => {
+    path[method](x, y);
+    box[0] = Math.min(box[0], x);
+    box[1] = Math.min(box[1], y);
+    box[2] = Math.max(box[2], x);
+    box[3] = Math.max(box[3], y);
+  };
+  const tracer = { moveTo: traced("moveTo"), lineTo: traced("lineTo"), closePath: () => path.closePath() };
+  d3.geoPath(projection, tracer)(shape);
+  return { path, box };
+}
+
+function cleared(id, { width, height }, density = Math.max(1, devicePixelRatio)) {
+  const canvas = byId(id);
+  const size = [Math.round(width * density), Math.round(height * density)];
+  if (canvas.width !== size[0] || canvas.height !== size[1]) [canvas.width, canvas.height] = size;
+  const context = canvas.getContext("2d");
+  context.setTransform(density, 0, 0, density, 0, 0);
+  context.clearRect(0, 0, width, height);
+  return context;
+}
+
+function paintLand(frame, { sphere, graticule, polygons }) {
+  const context = cleared("land-layer", frame);
+  const { x, y, k } = frame.transform;
+  const [left, top] = frame.transform.invert([0, 0]);
+  const [right, bottom] = frame.transform.invert([frame.width, frame.height]);
+  context.transform(k, 0, 0, k, x, y);
+  Object.assign(context, { lineWidth: 0.6 / k, fillStyle: MAP_COLOURS.sea, strokeStyle: MAP_COLOURS.grid });
+  context.fill(sphere.path);
+  context.stroke(graticule.path);
+  Object.assign(context, { lineJoin: "round", fillStyle: MAP_COLOURS.land, strokeStyle: MAP_COLOURS.border });
+  for (const { path, box } of polygons) {
+    if (box[0] > right || box[2] < left || box[1] > bottom || box[3] < top) continue;
+    context.fill(path);
+    context.stroke(path);
+  }
+}
+
+/** The grid's cells by rows. Each is drawn half a step to every side, and a little more for rounding. */
+class Lattice {
+  constructor(scenario) {
+    const axes = [0, 1].map((k) => [...new Set(scenario.cells.map((cell) => scenario.point(cell)[k]))]);
+    const [longitudes, latitudes] = axes.map((values) => values.sort((a, b) => a - b));
+    const gaps = [longitudes, latitudes].map((values) => d3.min(values, (v, i) => v - values[i - 1]));
+    this.steps = [gaps[0] ?? gaps[1] ?? 0.25, gaps[1] ?? gaps[0] ?? 0.25];
+    this.rows = new Map(latitudes.map((latitude) => [latitude, []]));
+    for (const cell of scenario.cells) this.rows.get(scenario.numbers.latitude[cell]).push(cell);
+    this.scenario = scenario;
+  }
+
+  /** The cells whose row covers this latitude. */
+  row(latitude) {
+    const nearest = d3.least(this.rows.keys(), (row) => Math.abs(row - latitude));
+    return Math.abs(nearest - latitude) <= 0.505 * this.steps[1] ? this.rows.get(nearest) : [];
+  }
+
+  /** The cell under each pixel, or -1. Along a parallel, Equal Earth is linear in longitude. */
+  underPixels({ projection, transform, meridian, width, height }) {
+    const found = new Int32Array(width * height).fill(-1);
+    const [top, bottom] = [90, -90].map((latitude) => projection([meridian, latitude])[1]);
+    const middle = projection([meridian, 0])[0];
+    for (let y = 0; y < height; y++) {
+      const unzoomed = transform.invertY(y + 0.5);
+      if (unzoomed < top || unzoomed > bottom) continue;
+      const latitude = projection.invert([middle, unzoomed])[1];
+      const perDegree = projection([meridian + 1, latitude])[0] - middle;
+      const pixel = (east) => clamp(Math.round(transform.applyX(middle + east * perDegree)), 0, width);
+      for (const cell of this.row(latitude)) {
+        const east = wrapLongitude(this.scenario.numbers.longitude[cell] - meridian);
+        const half = 0.505 * this.steps[0];
+        for (const centre of [east, east - 360 * Math.sign(east)]) {
+          const [from, to] = [centre - half, centre + half].map((edge) => pixel(clamp(edge, -180, 180)));
+          found.fill(cell, y * width + from, y * width + to);
+        }
+      }
+    }
+    return found;
+  }
+}
+
+function paintCells(frame, underPixels, { model, values, scale }) {
+  const context = cleared("cell-layer", frame, 1);
+  if (!underPixels) return;
+  const colours = new Uint8Array(4 * values.length);
+  for (const cell of model.scenario.cells) {
+    const colour = scale.colours[scale.shade(values[cell])];
+    if (colour) colours.set([colour.r, colour.g, colour.b, CELL_OPACITY], 4 * cell);
+  }
+  const image = context.createImageData(frame.width, frame.height);
+  const [pixels, packed] = [image.data, colours].map(({ buffer }) => new Uint32Array(buffer));
+  for (let i = 0; i < pixels.length; i++) if (underPixels[i] >= 0) pixels[i] = packed[underPixels[i]];
+  context.putImageData(image, 0, 0);
+}
+
+/** `marks` are the sites in view, as `place`, `x` and `y`. The harshest are painted last. */
+function paintSites(frame, marks, { values, scale, quantity }) {
+  const context = cleared("site-layer", frame);
+  const room = Math.sqrt((frame.width * frame.height) / (marks.length || 1));
+  const radius = clamp(0.17 * room, 1.7, 6.5);
+  const byShade = d3.range(SHADES).map(() => []);
+  const unknown = [];
+  for (const mark of marks) (byShade[scale.shade(values[mark.place])] ?? unknown).push(mark);
+  const groups = byShade.map((group, shade) => [scale.css[shade], group]);
+  if (quantity.mildIsHigh) groups.reverse();
+  const disc = (x, y, size) => {
+    context.beginPath();
+    context.arc(x, y, size, 0, 2 * Math.PI);
+    context.fill();
+  };
+  for (const [colour, group] of [[NO_VALUE_COLOUR, unknown], ...groups]) {
+    if (marks.length <= MOST_DISCS) {
+      context.fillStyle = "rgba(28, 37, 48, 0.45)";
+      for (const { x, y } of group) disc(x, y, radius + 0.55);
+    }
+    context.fillStyle = colour;
+    for (const { x, y } of group) {
+      if (marks.length <= MOST_DISCS) disc(x, y, radius);
+      else context.fillRect(Math.round(x) - 1, Math.round(y) - 1, 3, 3);
+    }
+  }
+  return context;
+}
+
+/** A ring around each chosen site, and its name where that covers no other's. */
+function paintChosen(context, frame, marks) {
+  const taken = [];
+  Object.assign(context, { font: `600 12px ${getComputedStyle(document.body).fontFamily}`, lineJoin: "round" });
+  const haloed = (paint, width) => {
+    Object.assign(context, { strokeStyle: "#fff", lineWidth: width + 3 });
+    paint();
+    Object.assign(context, { strokeStyle: MAP_COLOURS.ink, lineWidth: width });
+    paint();
+  };
+  for (const { x, y, isActive, isQuery } of marks) {
+    const shape = new Path2D(isQuery ? `M${x - 7},${y}h14M${x},${y - 7}v14` : "");
+    if (!isQuery) shape.arc(x, y, 9, 0, 2 * Math.PI);
+    haloed(() => context.stroke(shape), isActive ? 2.5 : 1.25);
+  }
+  for (const { x, y, label } of marks.filter((mark) => mark.label)) {
+    const text = label.length > 28 ? `${label.slice(0, 27)}…` : label;
+    const width = context.measureText(text).width;
+    const left = x + 14 + width < frame.width ? x + 14 : x - 14 - width;
+    if (taken.some((box) => Math.abs(box.y - y) < 15 && box.left < left + width && left < box.right)) continue;
+    taken.push({ y, left, right: left + width });
+    Object.assign(context, { strokeStyle: "#fff", lineWidth: 4, fillStyle: MAP_COLOURS.ink });
+    context.strokeText(text, left, y + 4);
+    context.fillText(text, left, y + 4);
+  }
+}

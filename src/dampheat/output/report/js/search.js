@@ -1,0 +1,140 @@
+// Finding a site by its name, or by a latitude and longitude.
+
+const MOST_MATCHES = 8;
+const NEAREST_SITES = 5;
+
+/** Lower case, without accents or punctuation. */
+function folded(text) {
+  const bare = text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
+  return bare.replace(/[\s._,()-]+/g, " ").trim();
+}
+
+/** Longitude and latitude from `25.8, -80.3`, `25,8 -80,3` or `25°48'N 80°18'W`; else null. */
+function parsePoint(text) {
+  const number = String.raw`\d+(?:[.,]\d+)?`;
+  const angle = String.raw`([+-]?)(${number})\s*[°º]?\s*(?:(${number})\s*['′’]\s*)?(?:(${number})\s*["″”]\s*)?([NSEW]?)`;
+  const pair = new RegExp(String.raw`^\(?\s*${angle}(?:\s*[,;/]\s*|\s+|(?<=[NSEW]))${angle}\s*\)?$`);
+  const found = pair.exec(text.trim().toUpperCase().replace(/[−–]/g, "-"));
+  if (!found) return null;
+  const [first, second] = [found.slice(1, 6), found.slice(6)].map(([sign, d, m, s, side]) => {
+    const size = d3.sum([d, m, s], (part = "0", i) => Number(part.replace(",", ".")) / 60 ** i);
+    return { degrees: sign === "-" || /[SW]/.test(side) ? -size : size, side };
+  });
+  const swapped = /[EW]/.test(first.side) || /[NS]/.test(second.side);
+  return swapped ? [first.degrees, second.degrees] : [second.degrees, first.degrees];
+}
+
+function farWarning(distanceKm) {
+  if (distanceKm <= run.constants.farKm) return "";
+  return `At over ${kilometres(run.constants.farKm)}, the climate may be quite different.`;
+}
+
+function nearestMatches(scenario, point) {
+  if (Math.abs(point[1]) > 90 || point[0] < -180 || point[0] > 360) {
+    return { places: [], hint: "Give the latitude first, from −90 to 90, and then the longitude." };
+  }
+  const nearest = (places, count) =>
+    places
+      .filter((place) => scenario.isLocated(place) && scenario.dry[place])
+      .map((place) => [scenario.distanceKm(place, point), place])
+      .sort((a, b) => a[0] - b[0])
+      .slice(0, count);
+  const found = [...nearest(scenario.sites, NEAREST_SITES), ...nearest(scenario.cells, 1)];
+  if (!found.length) return { places: [], hint: "No site in this report has a location." };
+  found.sort((a, b) => a[0] - b[0]);
+  const hint = `Nearest to ${position(point)}. ${farWarning(found[0][0])}`;
+  return { places: found.map(([, place]) => place), point, hint };
+}
+
+function namedMatches(scenario, text) {
+  scenario.searchable ??= scenario.sites.map((site) => ({
+    name: folded(scenario.label(site)),
+    all: folded(`${scenario.label(site)} ${scenario.id(site)} ${scenario.country(site)}`),
+  }));
+  const query = folded(text);
+  const words = query.split(" ");
+  const found = scenario.sites.filter((site) => words.every((w) => scenario.searchable[site].all.includes(w)));
+  const rank = (site) => {
+    const { name } = scenario.searchable[site];
+    return [name === query, name.startsWith(query), name.includes(query), true].indexOf(true);
+  };
+  found.sort((a, b) => rank(a) - rank(b));
+  const more = found.length - MOST_MATCHES;
+  const hint = found.length
+    ? more > 0 && `${plain(more)} more; keep typing.`
+    : "No site has that name. For the nearest ones, type a latitude and longitude, such as 25.8, −80.3.";
+  return { places: found.slice(0, MOST_MATCHES), hint };
+}
+
+class Search {
+  constructor(map) {
+    this.map = map;
+    this.input = byId("search");
+    this.input.oninput = this.input.onfocus = () => this.find();
+    this.input.onblur = () => this.open(false);
+    this.input.onkeydown = (event) => this.press(event);
+    // Or the field would lose the focus, and close the list before the click lands.
+    byId("search-panel").onmousedown = (event) => event.preventDefault();
+  }
+
+  open(isOpen) {
+    byId("search-panel").hidden = !isOpen;
+    this.input.setAttribute("aria-expanded", isOpen);
+    if (!isOpen) this.input.removeAttribute("aria-activedescendant");
+  }
+
+  find() {
+    const { scenario } = state.model;
+    const text = this.input.value.trim();
+    if (!text) return this.open(false);
+    const point = parsePoint(text);
+    this.found = point ? nearestMatches(scenario, point) : namedMatches(scenario, text);
+    show(byId("matches"), this.found.places.map((place, i) => this.option(place, i)));
+    show(byId("search-hint"), this.found.hint);
+    this.open(true);
+    this.highlight(0);
+  }
+
+  option(place, index) {
+    const { scenario } = state.model;
+    const away = this.found.point && `${kilometres(scenario.distanceKm(place, this.found.point))} away`;
+    const about = [away, scenario.country(place), scenario.texts.source[place]].filter(Boolean);
+    return el(
+      "li",
+      { id: `match-${index}`, role: "option", onclick: () => this.take(place) },
+      el("span", {}, el("bdi", {}, scenario.label(place)), el("small", {}, about.join(" · "))),
+      el("strong", {}, withUnit(quantities(state.model)[0], state.model.value("test_hours", place))),
+    );
+  }
+
+  highlight(index) {
+    const options = [...byId("matches").children];
+    this.index = (index + options.length) % options.length;
+    options.forEach((option, i) => option.setAttribute("aria-selected", i === this.index));
+    this.input.setAttribute("aria-activedescendant", options[this.index]?.id ?? "");
+  }
+
+  press(event) {
+    const isOpen = !byId("search-panel").hidden;
+    const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    if (event.isComposing) return;
+    if (step) {
+      event.preventDefault();
+      if (isOpen) this.highlight(this.index + step);
+      else this.find();
+    } else if (event.key === "Enter" && isOpen && this.found.places.length) {
+      this.take(this.found.places[this.index]);
+    } else if (event.key === "Escape") {
+      this.open(false);
+    }
+  }
+
+  take(place) {
+    const { scenario } = state.model;
+    choose(scenario.id(place), this.found.point ?? null);
+    if (scenario.isLocated(place)) this.map.reveal(scenario.point(place));
+    this.input.value = "";
+    this.open(false);
+    scrollToAnswer();
+  }
+}

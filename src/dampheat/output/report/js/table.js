@@ -1,0 +1,105 @@
+// The sortable table of sites, a page at a time.
+
+const PAGE_ROWS = 12;
+
+function tableColumns(model, shownKey) {
+  const { scenario } = model;
+  const text = (key, heading, get) => ({ key, heading, text: get });
+  const degrees = (key, heading) => ({ key, heading, format: (value) => fixed(value, 2) });
+  const usual = ["test_hours", "acceleration_factor", "lifetime_years", "module_temp_p98_c", shownKey];
+  return [
+    text("name", "Site", (place) => scenario.label(place)),
+    ...quantities(model).filter(({ key, lacking }) => usual.includes(key) && !lacking),
+    text("country", "Country", (place) => scenario.country(place)),
+    degrees("latitude", "Lat., °"),
+    degrees("longitude", "Lon., °"),
+    ...(scenario.siteCount ? [text("quality", "Weather", (place) => scenario.texts.quality[place])] : []),
+  ];
+}
+
+/** Each place's rank in the alphabet, kept since comparing texts is slow. */
+function alphabeticalRanks(scenario, { key, text }) {
+  scenario.ranks ??= {};
+  if (!scenario.ranks[key]) {
+    const { compare } = new Intl.Collator("en", { numeric: true });
+    const sorted = [...new Set(scenario.listed.map(text))].sort(compare);
+    const ranks = new Map(sorted.map((entry, rank) => [entry, rank]));
+    scenario.ranks[key] = Float64Array.from(scenario.places, (place) => ranks.get(text(place)));
+  }
+  return scenario.ranks[key];
+}
+
+class SiteTable {
+  constructor(map) {
+    Object.assign(this, { map, sortKey: "test_hours", descending: true, page: 0 });
+    const regions = run.scenarios[0].regions.filter((region) => region.sites.length || region.cells.length);
+    const option = ({ name, title }) => el("option", { value: name }, title);
+    show(byId("table-region"), option({ name: "", title: "Everywhere" }), regions.map(option));
+    byId("table-region").onchange = () => this.turnTo(0);
+    byId("previous").onclick = () => this.turnTo(this.page - 1);
+    byId("next").onclick = () => this.turnTo(this.page + 1);
+    byId("download").onclick = () => downloadCsv(this.shown.model, this.places);
+  }
+
+  turnTo(page) {
+    this.page = page;
+    this.draw(this.shown);
+  }
+
+  sortBy({ key, text }) {
+    this.descending = key === this.sortKey ? !this.descending : !text;
+    this.sortKey = key;
+    this.turnTo(0);
+  }
+
+  sorted(model, column) {
+    const { scenario } = model;
+    const region = scenario.regions.find(({ name }) => name === byId("table-region").value);
+    const places = scenario.listed.filter((place) => !region || region.inside[place] === "1");
+    const values = column.text ? alphabeticalRanks(scenario, column) : model.column(column.key);
+    const sign = this.descending ? -1 : 1;
+    const known = places.filter((place) => !Number.isNaN(values[place]));
+    known.sort((a, b) => sign * (values[a] - values[b]) || a - b);
+    return known.concat(places.filter((place) => Number.isNaN(values[place])));
+  }
+
+  heading(column, isSorted) {
+    const order = isSorted && (this.descending ? "descending" : "ascending");
+    const button = el("button", { "data-key": column.key, onclick: () => this.sortBy(column) }, column.heading);
+    return el("th", { scope: "col", class: column.text ? "text" : false, "aria-sort": order }, button);
+  }
+
+  cell(model, { key, text, format }, place) {
+    const { scenario } = model;
+    if (key === "quality") return el("td", { class: "text" }, qualityTag(text(place)));
+    if (key !== "name") return text ? el("td", { class: "text" }, text(place)) : el("td", {}, format(model.value(key, place)));
+    const open = () => {
+      choose(scenario.id(place));
+      if (scenario.isLocated(place)) this.map.reveal(scenario.point(place));
+      requestAnimationFrame(() => byId("chosen").scrollIntoView());
+    };
+    return el("th", { scope: "row" }, siteButton(scenario, place, open), el("small", {}, scenario.texts.source[place]));
+  }
+
+  draw(shown) {
+    const { model, quantity } = (this.shown = shown);
+    const columns = tableColumns(model, quantity.key);
+    const sortColumn = columns.find(({ key }) => key === this.sortKey) ?? columns[1];
+    this.places = this.sorted(model, sortColumn);
+    const lastPage = Math.max(0, Math.ceil(this.places.length / PAGE_ROWS) - 1);
+    this.page = clamp(this.page, 0, lastPage);
+    const first = this.page * PAGE_ROWS;
+    const rows = this.places.slice(first, first + PAGE_ROWS);
+
+    const { tHead, tBodies } = byId("site-table");
+    show(tHead, el("tr", {}, columns.map((column) => this.heading(column, column === sortColumn))));
+    show(tBodies[0], rows.map((place) => el("tr", {}, columns.map((column) => this.cell(model, column, place)))));
+    byId("sites-title").textContent = model.scenario.siteCount ? "All sites" : "Grid cells";
+    byId("table-rows").textContent = rows.length
+      ? `Rows ${plain(first + 1)} to ${plain(first + rows.length)} of ${plain(this.places.length)}`
+      : "There are none in this region.";
+    byId("pager").hidden = !lastPage;
+    byId("previous").setAttribute("aria-disabled", this.page === 0);
+    byId("next").setAttribute("aria-disabled", this.page === lastPage);
+  }
+}

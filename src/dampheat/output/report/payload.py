@@ -1,0 +1,187 @@
+"""Everything that the page knows of a run, as plain values for JSON."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+import pycountry
+import yaml
+
+from dampheat.analysis.columns import percentile_column
+from dampheat.analysis.draws import CI95_SIGMAS, draw_kinetics
+from dampheat.analysis.explorer import STEP, Domain, explorer_domain
+from dampheat.analysis.nearest import EARTH_RADIUS_KM, FAR_KM
+from dampheat.analysis.regions import in_region
+from dampheat.config import Config, KingCoefficients, Module
+from dampheat.output.report import land
+from dampheat.output.report.places import numbers, place_columns, place_series
+from dampheat.output.report.privacy import Scrubber, public_name, shown_config
+from dampheat.physics.constants import BOLTZMANN_EV_K, ZERO_CELSIUS_K
+from dampheat.weather.year import HOURS
+
+if TYPE_CHECKING:
+    from dampheat.output.report.build import ScenarioResult
+
+FORMAT_VERSION = 1
+
+#: The first of the run's draws. With more, recomputing every site's bounds takes too long.
+_DRAWS = 4096
+_FAR_FROM_ZERO = 1000.0
+
+
+def payload(
+    config: Config, results: Sequence["ScenarioResult"], quality: pd.DataFrame
+) -> dict[str, Any]:
+    """The data behind report.html."""
+    scrub = Scrubber(quality["file"].astype(str))
+    scenarios = [_scenario(config.for_scenario(each.name), each, scrub) for each in results]
+    shown = shown_config(config, scrub)
+    return {
+        "formatVersion": FORMAT_VERSION,
+        "constants": {
+            "boltzmannEvK": BOLTZMANN_EV_K,
+            "zeroCelsiusK": ZERO_CELSIUS_K,
+            "yearHours": HOURS,
+            "seriesStep": STEP,
+            "earthRadiusKm": EARTH_RADIUS_KM,
+            "farKm": FAR_KM,
+            "landStepsPerDegree": land.STEPS_PER_DEGREE,
+        },
+        "land": land.land(),
+        "frames": {name: land.region_frame(region) for name, region in config.regions.items()},
+        "countries": _country_names({c for s in scenarios for c in s["texts"]["country"] if c}),
+        "scenarios": scenarios,
+        "files": _files(quality, scrub),
+        "config": yaml.safe_dump(
+            shown, sort_keys=False, allow_unicode=True, default_flow_style=None, width=88
+        ),
+    }
+
+
+def _scenario(config: Config, result: "ScenarioResult", scrub: Scrubber) -> dict[str, Any]:
+    table = _stacked(result.sites, result.cells)
+    explorer = _stacked(result.site_explorer, result.cell_explorer)
+    if len(table) != len(explorer):
+        raise ValueError(f"{len(table)} places came with {len(explorer)} explorer rows")
+    domain = explorer_domain(config.kinetics)
+    return {
+        "name": result.name,
+        "siteCount": len(result.sites),
+        "gridYear": _grid_year(result.cells),
+        **place_columns(table, config, scrub),
+        **place_series(explorer, domain),
+        "config": scrub.within(_standalone(config)),
+        "domain": {"energyEv": domain.energy_ev, "highestExponent": domain.highest_exponent},
+        "terms": [domain.energy_terms, domain.exponent_terms],
+        "limits": _limits(config, domain),
+        "percentiles": [
+            {"percent": percent, "suffix": percentile_column("", percent)}
+            for percent in config.uncertainty.percentiles
+        ],
+        "draws": _draws(config),
+        "module": _module_words(config.module),
+        "regions": _regions(config, table, result.regions),
+    }
+
+
+def _stacked(sites: pd.DataFrame, cells: pd.DataFrame | None) -> pd.DataFrame:
+    tables = [table for table in (sites, cells) if table is not None and len(table)]
+    return pd.concat(tables, ignore_index=True) if tables else sites
+
+
+def _grid_year(cells: pd.DataFrame | None) -> int | None:
+    years = [] if cells is None or "year" not in cells else cells["year"].dropna().unique()
+    return int(years[0]) if len(years) == 1 else None
+
+
+def _standalone(config: Config) -> dict[str, Any]:
+    """The keys that decide a site's numbers, in a form that stays right when the test moves."""
+    keys = config.model_dump(
+        mode="json", include={"module", "kinetics", "test", "service_years", "uncertainty"}
+    )
+    # Under `test`, hours to failure would be taken as measured at the new condition.
+    keys["kinetics"]["failure"] = config.failure and config.failure.model_dump(mode="json")
+    keys["test"] |= {"hours_to_failure": None, "hours_to_failure_sd": 0}
+    return keys
+
+
+def _limits(config: Config, domain: Domain) -> dict[str, tuple[float, float]]:
+    def holding(value: float, low: float, high: float) -> tuple[float, float]:
+        return min(low, value), max(high, value)
+
+    return {
+        "ea": domain.energy_control_ev,
+        "n": domain.exponent_control,
+        "years": holding(config.service_years, 1, 60),
+        "temp": holding(config.test.temperature_c, 40, 130),
+        "rh": holding(config.test.relative_humidity_pct, 10, 100),
+    }
+
+
+def _draws(config: Config) -> dict[str, Any]:
+    """The draws as distances from their centre, none cut off, so that the page can move them."""
+    centre = {"activation_energy_ev": _FAR_FROM_ZERO, "humidity_exponent": _FAR_FROM_ZERO}
+    count = min(_DRAWS, config.uncertainty.draws)
+    failure = config.failure
+    draws = draw_kinetics(
+        config.kinetics.model_copy(update=centre),
+        config.uncertainty.model_copy(update={"draws": count}),
+        failure,
+    )
+    offsets = {"ea": draws.energy_ev - _FAR_FROM_ZERO, "n": draws.exponent - _FAR_FROM_ZERO}
+    if failure:
+        median_error = draws.median_error * failure.log_median_ci95 / CI95_SIGMAS
+        offsets["logLife"] = median_error + draws.scatter * failure.log_sd
+    return {name: np.round(values, 4).tolist() for name, values in offsets.items()}
+
+
+def _regions(config: Config, table: pd.DataFrame, summary: pd.DataFrame) -> list[dict[str, Any]]:
+    summary = summary.set_index("region").reindex(list(config.regions))
+    return [
+        {
+            "name": name,
+            "title": region.title or name,
+            "inside": "".join(np.where(in_region(region, table), "1", "0")),
+            "hours": numbers(summary.loc[name, ["min", "median", "p90", "max"]]),
+        }
+        for name, region in config.regions.items()
+    ]
+
+
+def _module_words(module: Module) -> dict[str, str]:
+    mount = module.temperature
+    plane = "a single-axis tracker" if module.tracker == "single_axis" else "the module's plane"
+    return {
+        "mount": (
+            f"King's model with a = {mount.a:g}, b = {mount.b:g}"
+            if isinstance(mount, KingCoefficients)
+            else mount.replace("_", " ")
+        ),
+        "irradiance": {
+            "ghi": "global horizontal irradiance",
+            "poa": f"the irradiance on {plane}",
+            "kurtz": f"the irradiance on {plane}, as Kurtz et al. (2009) estimate it",
+        }[module.irradiance],
+        "humidity": {
+            "rolling_mean": f"the air's RH, averaged over {module.humidity_window_hours:,} hours",
+            "surface": "the RH of the air when brought to the module's temperature",
+            "ambient": "the air's RH",
+        }[module.humidity],
+    }
+
+
+def _country_names(codes: set[str]) -> dict[str, str]:
+    found = {code: pycountry.countries.get(alpha_3=code) for code in sorted(codes)}
+    return {code: getattr(c, "common_name", c.name) for code, c in found.items() if c}
+
+
+def _files(quality: pd.DataFrame, scrub: Scrubber) -> dict[str, Any]:
+    rejected = quality[quality["status"] == "rejected"].fillna("").astype(str)
+    return {
+        "counts": {status: int(n) for status, n in quality["status"].value_counts().items()},
+        "rejected": [
+            [public_name(file), scrub(message)]
+            for file, message in zip(rejected["file"], rejected["message"], strict=True)
+        ],
+    }

@@ -1,0 +1,89 @@
+"""A real headless Chromium for the tests of report.html, which opens files and nothing else."""
+
+import csv
+import os
+import shutil
+from contextlib import contextmanager
+
+import pytest
+
+_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
+_QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-sync",
+    "--no-first-run",
+]
+_TWO_FRAMES = "() => new Promise((go) => requestAnimationFrame(() => requestAnimationFrame(go)))"
+
+
+@contextmanager
+def chromium():
+    """The browser on PATH. With none the test is skipped, or fails if one is required."""
+    executable = next(filter(None, map(shutil.which, _NAMES)), None)
+    if executable is None:
+        reason = "no Chromium on PATH, so report.html was built but not opened, searched or moved"
+        if os.environ.get("DAMPHEAT_REQUIRE_BROWSER"):
+            pytest.fail(reason)
+        pytest.skip(reason)
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=executable, args=_QUIET)
+        yield browser
+        browser.close()
+
+
+class Reader:
+    """Someone with a report open. `problems` gathers console errors and requests for more."""
+
+    def __init__(self, browser, path, fragment="", size=(1440, 900), **options):
+        viewport = {"width": size[0], "height": size[1]}
+        self.page = browser.new_page(viewport=viewport, offline=True, **options)
+        self.page.set_default_timeout(30_000)
+        self.problems = []
+        self._address = path.resolve().as_uri()
+        self.page.on("pageerror", lambda error: self.problems.append(error.stack))
+        self.page.on("console", self._logged)
+        self.page.on("request", self._requested)
+        self.page.goto(self._address + fragment)
+        self.page.wait_for_selector("#site-table th")
+        self.settle()
+
+    def _logged(self, message):
+        if message.type == "error":
+            self.problems.append(message.text)
+
+    def _requested(self, request):
+        if request.url.partition("#")[0] != self._address:
+            self.problems.append(f"requested {request.url}")
+
+    def settle(self):
+        self.page.evaluate(_TWO_FRAMES)
+
+    def text(self, selector):
+        self.settle()
+        return " ".join(self.page.inner_text(selector).split())
+
+    def set(self, **controls):
+        for name, value in controls.items():
+            self.page.fill(f"#{name}", str(value))
+        self.settle()
+
+    def choose(self, query):
+        self.page.fill("#search", query)
+        self.page.press("#search", "Enter")
+        self.settle()
+
+    def download(self):
+        """The rows of the table's CSV."""
+        with self.page.expect_download() as download:
+            self.page.click("#download")
+        with download.value.path().open(encoding="utf-8-sig", newline="") as file:
+            return list(csv.DictReader(file))
+
+    def copy(self, button):
+        self.page.click(button)
+        return self.page.input_value("#copy-text")
