@@ -158,6 +158,8 @@ def table_of_cells(cells: Cells, known: Known) -> Table:
             if unit := unit.strip("()[]- "):
                 columns[index] += f" ({unit})"
         first += 1
+        # Loggers go on to say how each column was sampled: Avg, Smp, Max.
+        first += first < len(head) and not any(map(str.isdigit, "".join(head[first])))
     body = cells.select(slice(first, None))
     body = body.select(~_notes(body, head[header:first]))
     if not len(body):

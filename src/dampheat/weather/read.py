@@ -40,43 +40,53 @@ def read_member(member: Member, layouts: Sequence[TableLayout] = ()) -> Reading:
     try:
         content = member_content(member)
         sha256 = hashlib.sha256(content).hexdigest()
-        layout = next((each for each in layouts if each.describes(member.file_name)), None)
-        years, left_out = _checked_years(read_rows(content, layout), member)
+        years, left_out = _checked_years(content, member, layouts)
     except InputError as error:
         return Reading("rejected", str(error), sha256)
     notes = [
         "; ".join(year.notes) if year.year is None else f"{year.year}: {'; '.join(year.notes)}"
-        for year in years
+        for year in years.values()
         if year.notes
     ]
-    statuses: list[Status] = [year.status for year in years]
+    statuses: list[Status] = [year.status for year in years.values()]
     status = max([*statuses, "repaired" if left_out else "ok"], key=_BY_WEIGHT.index)
-    suffixed = {member.stem + ("" if y.year is None else f"-{y.year:04}"): y for y in years}
-    return Reading(status, "; ".join(left_out + notes), sha256, suffixed)
+    return Reading(status, "; ".join(left_out + notes), sha256, years)
 
 
 def read_weather(path: str | Path, layouts: Sequence[TableLayout] = ()) -> dict[str, WeatherYear]:
     """The checked years in a weather file or a zip of them, by site_id.
 
-    Raises `InputError` if none is usable. Copies within a zip count once.
+    Raises `InputError` if none is usable. Otherwise their notes name what was left out.
     """
     years: dict[str, WeatherYear] = {}
-    seen, causes = set(), []
+    left_out: list[str] = []
     for member in members(Path(path).expanduser()):
-        reading = read_member(member, layouts)
-        if not reading.years:
-            causes.append(f"{path}{f' ({member.name})' if member.name else ''}: {reading.message}")
-        elif reading.sha256 not in seen:
-            seen.add(reading.sha256)
-            for site_id, year in reading.years.items():
-                years[f"{site_id}-{reading.sha256[:8]}" if site_id in years else site_id] = year
+        try:
+            found, incomplete = _checked_years(member_content(member), member, layouts)
+        except InputError as error:
+            left_out.append(f"{path}{f'/{member.name}' if member.name else ''}: {error}")
+            continue
+        left_out += incomplete
+        for site_id, year in found.items():
+            if site_id not in years:
+                years[site_id] = year
+            elif (values := _values(year)) != _values(years[site_id]):
+                years[f"{site_id}~{hashlib.sha256(values).hexdigest()[:8]}"] = year
     if not years:
-        raise InputError("\n".join(causes))
-    return years
+        raise InputError("\n".join(left_out))
+    return {key: replace(year, notes=(*year.notes, *left_out)) for key, year in years.items()}
 
 
-def _checked_years(rows: Rows, member: Member) -> tuple[list[WeatherYear], list[str]]:
-    """The years that pass, and a note on each that does not."""
+def _values(year: WeatherYear) -> bytes:
+    return b"".join(column.tobytes() for column in year.hourly.values())
+
+
+def _checked_years(
+    content: bytes, member: Member, layouts: Sequence[TableLayout]
+) -> tuple[dict[str, WeatherYear], list[str]]:
+    """The years that pass, by site_id, and a note on each that does not."""
+    layout = next((each for each in layouts if each.describes(member.file_name)), None)
+    rows = read_rows(content, layout)
     calendar = arrange(rows)
     refuse_unit_slips(rows.values, rows.assumed_units)
     findings = rows.findings + calendar.findings
@@ -84,10 +94,11 @@ def _checked_years(rows: Rows, member: Member) -> tuple[list[WeatherYear], list[
     if not rows.sun_is_placed:
         site = replace(site, sun_offset_h=calendar.sun_offset_h)
     rows = replace(rows, site=replace(site, name=site.name or member.stem), findings=findings)
-    years, left_out = [], []
+    years, left_out = {}, []
     for part in calendar.years:
         try:
-            years.append(_checked_year(rows, part))
+            suffix = "" if part.year is None else f"-{part.year:04}"
+            years[member.stem + suffix] = _checked_year(rows, part)
         except InputError as error:
             if part.year is None:
                 raise

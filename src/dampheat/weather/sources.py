@@ -45,6 +45,11 @@ def find_files(sources: Sequence[str], *, skip: Sequence[Path] = ()) -> list[Pat
     return [Path(path) for path in sorted(by_real_path.values())]
 
 
+def label_of(path: str | Path) -> str:
+    """How the quality report names a file: as it was given, or as part of `sample`."""
+    return str(path).replace(str(SAMPLE), "sample", 1).encode(errors="replace").decode()
+
+
 def is_passed_over(name: str) -> bool:
     """Whether a file in a folder or a zip is, by its name, no weather file."""
     return is_hidden(name) or _COMPANION.fullmatch(name) is not None

@@ -31,7 +31,7 @@ _NAMES = {
     ),
     "ghi_w_m2": (
         f"ghi|gh|ggh|ghor|globhor|globalhorizontal{_LIGHT}?|horizontal{_LIGHT}|allskysfcswdwn",
-        f"(?:global)?{_LIGHT}|global|solar|srad|swin|swdown|slr|globalstrahlung",
+        f"(?:global)?{_LIGHT}|global|solar|srad|swin|swdown|slrw?|globalstrahlung",
     ),
     "dni_w_m2": (f"dni|dn|gbn|bn|(?:direct|beam)normal{_LIGHT}?",),
     "dhi_w_m2": (f"dhi|df|dh|gdh|diffhor|diffuse(?:horizontal)?{_LIGHT}?",),

@@ -165,7 +165,8 @@ def _rows(site: Site, header: Header, columns: Sequence[Floats], findings: Findi
     sub_hourly = np.count_nonzero(hour[1:] == hour[:-1]) > 0.4 * hour.size
     within: Floats | float = 0.0
     if sub_hourly and np.unique(minute).size > 1:
-        within = np.nan_to_num(minute).clip(0, 60) % 60 / 60
+        minute = np.nan_to_num(minute).clip(0, 60)
+        within = (minute - (minute.min() > 0)).clip(0, 59.9) / 60
     elif sub_hourly:
         within = np.arange(hour.size) % per_hour / per_hour
     since_midnight = np.where((hour >= 1) & (hour <= 24), hour - 1 + within, np.nan)

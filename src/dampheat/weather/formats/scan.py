@@ -76,7 +76,7 @@ class Span:
 
 
 def scan(text: bytes, start: int, runs: Sequence[tuple[int, int]]) -> list[Span] | None:
-    """Each run of fields, given by its first and last, in the lines after the one ending at `start`.
+    """Each run of fields, given by its first and last, in the lines after position `start`.
 
     The runs rise, and none has a line's last field. None unless all lines have equally many commas.
     """
