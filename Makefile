@@ -17,7 +17,7 @@ world: .venv/has-dampheat
 	$(BIN)/snakemake --cores $(CORES) --configfile config/world.yaml
 
 test: .venv/extra-test
-	$(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist worksteal
+	$(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist loadgroup
 
 lint: .venv/extra-test .venv/extra-lint
 	$(BIN)/ruff check .

@@ -1,7 +1,5 @@
-"""Weather files in; acceleration factors, bounds, maps and a report out.
-
-Edit config/config.yaml, or override it key by key with --configfile.
-"""
+# Weather files in; acceleration factors, bounds, maps and a report out.
+# Edit config/config.yaml, or override it key by key with --configfile.
 
 from snakemake.utils import min_version
 

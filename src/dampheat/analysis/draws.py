@@ -81,12 +81,3 @@ def sensitivity_points(kinetics: Kinetics) -> dict[str, tuple[float, float]]:
         name: (max(0, ea + ea_step * ea_ci), max(0, n + n_step * n_ci))
         for name, (ea_step, n_step) in steps.items()
     }
-
-
-def percentiles_of_sorted(values: Array, percent: Array) -> Array:
-    """`numpy.percentile` for sorted values. With the sort, it takes a third of the time."""
-    place = percent / 100 * (len(values) - 1)
-    below = place.astype(int)
-    low, high = values[below], values[np.minimum(below + 1, len(values) - 1)]
-    with np.errstate(invalid="ignore"):
-        return np.where(np.isfinite(low), low + (high - low) * (place - below), low)

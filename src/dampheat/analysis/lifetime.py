@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from dampheat.analysis.draws import CI95_SIGMAS, Draws, percentiles_of_sorted
+from dampheat.analysis.draws import CI95_SIGMAS, Draws
+from dampheat.analysis.percentiles import percentiles
 from dampheat.config import Scenario
 from dampheat.kinetics import Failure
 from dampheat.physics.constants import Array
@@ -37,8 +38,7 @@ class Lifetime:
 
     def percentiles(self, drawn_log_rates: Array, percent: Array) -> Array:
         """Years by which these shares of samples have failed, over kinetics and scatter."""
-        lives = np.sort(self._medians + self._scatter - drawn_log_rates)
-        return np.exp(percentiles_of_sorted(lives, percent))
+        return np.exp(percentiles(self._medians + self._scatter - drawn_log_rates, percent))
 
     def failure_probability(self, drawn_log_rates: Array) -> float:
         """The chance that a sample fails within the service life.

@@ -8,8 +8,9 @@ import pandas as pd
 import xarray as xr
 
 from dampheat.analysis.columns import IDENTITY, number_columns, percentile_columns
-from dampheat.analysis.draws import Draws, percentiles_of_sorted, sensitivity_points
+from dampheat.analysis.draws import Draws, sensitivity_points
 from dampheat.analysis.lifetime import Lifetime
+from dampheat.analysis.percentiles import percentiles
 from dampheat.analysis.surface import DrawnRates, Exposure
 from dampheat.config import Config
 from dampheat.physics.constants import Array
@@ -44,7 +45,7 @@ class _RowMaker:
     def __call__(self, temp_c: Array, rh_pct: Array) -> dict[str, Any]:
         exposure = Exposure(temp_c, rh_pct, self._config.test)
         log_rates, drawn = exposure.exact(*self._points), self._drawn_rates(exposure)
-        row = self._hours(log_rates, np.sort(drawn)) | self._conditions(temp_c, rh_pct)
+        row = self._hours(log_rates, drawn) | self._conditions(temp_c, rh_pct)
         if self._lifetime:
             row["lifetime_years"] = self._lifetime.years(log_rates[0])
             row["failure_probability"] = self._lifetime.failure_probability(drawn)
@@ -56,7 +57,7 @@ class _RowMaker:
         factor = np.exp(-log_rates[0])
         # A high factor is a low rate, so its percentiles run the other way.
         rates, mirrored = np.exp(
-            percentiles_of_sorted(drawn, np.array([self._percent, 100 - self._percent]))
+            percentiles(drawn, np.array([self._percent, 100 - self._percent]))
         )
         return {
             "acceleration_factor": factor,
@@ -67,7 +68,7 @@ class _RowMaker:
         }
 
     def _conditions(self, temp_c: Array, rh_pct: Array) -> dict[str, Any]:
-        p98, hottest = percentiles_of_sorted(np.sort(temp_c), np.array([98.0, 100.0]))
+        p98, hottest = percentiles(temp_c, np.array([98.0, 100.0]))
         return {
             "module_temp_mean_c": temp_c.mean(),
             "module_temp_p98_c": p98,

@@ -65,7 +65,8 @@ class ProgressBar:
                 total=total,
                 delay=1,
                 mininterval=0.2 if sys.stderr.isatty() else 5,
-                bar_format="{desc}: {percentage:3.0f}% |{bar:30}| {n}/{total}, {remaining} left",
+                bar_format="{desc}: {percentage:3.0f}% |{bar:30}| {n}/{total}, {remaining} left"
+                + ("" if sys.stderr.isatty() else "\n"),
             )
         self._bar.update(done - self._bar.n)
         if done >= total:

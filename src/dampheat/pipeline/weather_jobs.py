@@ -5,7 +5,6 @@ import zlib
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from dampheat.config import Weather
 from dampheat.files import fingerprint, read_json
@@ -19,8 +18,6 @@ from dampheat.weather.layout import TableLayout
 from dampheat.weather.record import FileRecord, Parsed
 from dampheat.weather.sources import SAMPLE
 
-if TYPE_CHECKING:
-    from dampheat.weather.grid.ingest import GridIngest
 
 
 def download(
@@ -71,16 +68,7 @@ def read_grids(paths: Paths, shard: int, workers: Workers) -> None:
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir(parents=True)
     found = ingest_grids(list(map(Path, stamp["files"])), folder, workers, shard, stamp["shards"])
-    catalog.save(paths.shard("grids", shard), GridIngest, _below(folder.name, found))
-
-
-def _below(folder: str, found: "GridIngest") -> "GridIngest":
-    records = [
-        replace(record, years=tuple(replace(y, part=f"{folder}/{y.part}") for y in record.years))
-        for record in found.records
-    ]
-    parts = [replace(part, part=f"{folder}/{part.part}") for part in found.parts]
-    return replace(found, records=records, parts=parts)
+    catalog.save(paths.shard("grids", shard), GridIngest, found.within(folder.name))
 
 
 def write_catalog(paths: Paths) -> None:
@@ -90,9 +78,8 @@ def write_catalog(paths: Paths) -> None:
     parsed = [each for path in lists for each in catalog.load(path, list[Parsed])]
     records = [each.record for each in parsed]
     if plan.downloads:
-        remedy = "`dampheat download --retry-failed` asks for it again."
-        for url, error in read_json(paths.receipt("download"))["failed"]:
-            records.append(FileRecord(url, "rejected", f"not downloaded: {error}. {remedy}"))
+        failed = read_json(paths.receipt("download"))["failed"]
+        records += [FileRecord(url, "rejected", error) for url, error in failed]
     found = catalog.Catalog(records, {}, (), ())
     grid_shards = range(plan.shards if plan.grids else 0)
     if grid_lists := [paths.shard("grids", shard) for shard in grid_shards]:

@@ -1,0 +1,82 @@
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pvlib
+import pytest
+
+from dampheat import InputError, analyse_years, hourly_stress, hourly_table
+from dampheat.config import Module
+from dampheat.weather.store import as_dataset
+from dampheat.weather.year import Site
+from years import sample_year
+
+DENVER = sample_year("Denver")
+
+
+def module_temp(year, **module):
+    return hourly_table(year, {"module": module})["module_temp_c"].to_numpy()
+
+
+def by_pvlib(year, tracks):
+    site, hourly = year.site, year.hourly
+    hours = np.arange(8760) + 0.5 - site.utc_offset_h
+    times = pd.Timestamp("2010", tz="UTC") + pd.to_timedelta(hours, unit="h")
+    sun = pvlib.solarposition.get_solarposition(times, site.latitude, site.longitude)
+    angles, plane = (sun["zenith"].values, sun["azimuth"].values), (site.latitude, 180)
+    if tracks:
+        turned = pvlib.tracking.singleaxis(*angles, axis_azimuth=180, max_angle=60)
+        plane = np.nan_to_num([turned["surface_tilt"], turned["surface_azimuth"]])
+    light = (hourly[name] for name in ("dni_w_m2", "ghi_w_m2", "dhi_w_m2"))
+    poa = pvlib.irradiance.get_total_irradiance(*plane, *angles, *light)["poa_global"]
+    return pvlib.temperature.sapm_module(
+        poa, hourly["air_temp_c"], hourly["wind_m_s"], -3.56, -0.075
+    )
+
+
+@pytest.mark.parametrize("tracker", ["none", "single_axis"])
+def test_plane_of_array_agrees_with_pvlibs_own_chain(tracker):
+    ours = module_temp(DENVER, irradiance="poa", tracker=tracker)
+    assert np.abs(ours - by_pvlib(DENVER, tracker != "none")).mean() < 0.02
+    assert np.abs(ours - module_temp(DENVER)).mean() > 0.5
+
+
+def test_default_plane_faces_the_equator_in_the_south():
+    south = replace(DENVER, site=replace(DENVER.site, latitude=-30))
+    explicit = module_temp(south, irradiance="kurtz", tilt_deg=30, azimuth_deg=0)
+    assert (module_temp(south, irradiance="kurtz") == explicit).all()
+
+
+def test_plane_of_array_from_ghi_alone():
+    hourly = {k: v for k, v in DENVER.hourly.items() if k not in ("dni_w_m2", "dhi_w_m2")}
+    split = module_temp(replace(DENVER, hourly=hourly), irradiance="poa")
+    assert split.mean() == pytest.approx(module_temp(DENVER, irradiance="poa").mean(), abs=0.2)
+
+
+def test_own_coefficients_equal_the_named_mount():
+    own = module_temp(DENVER, temperature={"a": -2.98, "b": -0.0471})
+    assert (own == module_temp(DENVER, temperature="close_mount_glass_glass")).all()
+
+
+def test_measured_temperature_replaces_the_model_at_its_own_site_only():
+    measured = replace(DENVER, hourly={**DENVER.hourly, "module_temp_c": np.full(8760, 50, "f4")})
+    stress = hourly_stress(as_dataset([measured, DENVER]), Module())["module_temp_c"].values
+    assert (stress[0] == 50).all()
+    assert (stress[1] == module_temp(DENVER)).all()
+
+
+def test_site_with_no_location_gets_no_numbers_from_a_model_that_needs_the_sun():
+    nowhere, config = replace(DENVER, site=Site()), {"module": {"irradiance": "poa"}}
+    rows = analyse_years({"a": nowhere, "b": DENVER}, config)
+    assert rows["test_hours"].isna().tolist() == [True, False]
+    assert "location" in rows["notes"][0][-1]
+    with pytest.raises(InputError, match="location"):
+        hourly_table(nowhere, config)
+
+
+def test_lazy_weather_gives_lazy_and_equal_stress():
+    weather = as_dataset([DENVER, sample_year("Chicago"), sample_year("York")])
+    module = Module(irradiance="poa", humidity="surface")
+    lazy = hourly_stress(weather.chunk(site=2), module)
+    assert lazy["module_rh_pct"].chunks == ((2, 1), (8760,))
+    assert lazy.compute().equals(hourly_stress(weather, module))

@@ -1,0 +1,69 @@
+import json
+from pathlib import Path
+
+import pytest
+
+import dampheat
+from dampheat.cli import COMMANDS
+from years import sample_file
+
+DENVER = sample_file("Denver")
+
+
+def test_json_is_the_apis_row_and_nothing_else(cli):
+    result = cli("site", DENVER, "--json", "--set", "kinetics.activation_energy_ev=1")
+    expected = dampheat.analyse_file(DENVER, {"kinetics": {"activation_energy_ev": 1}})
+    assert [json.loads(result.stdout)] == expected.to_dict("records")
+    assert "Kimball's" in result.stderr
+
+
+def test_summary_gives_the_answer_in_a_sentence(cli):
+    hours = dampheat.analyse_file(DENVER, {"service_years": 30})["test_hours"][0]
+    Path("mine.yaml").write_text("scenarios: {long: {service_years: 30}}")
+    result = cli("site", DENVER, "--config", "mine.yaml", "--scenario", "long")
+    assert f"30 years here equal {hours:.0f} h at 85 °C/85% RH" in result.stdout
+
+
+def test_edited_config_that_is_not_read_is_pointed_out(cli):
+    cli("init")
+    assert cli("site", DENVER).stderr == ""
+    Path("config.yaml").write_text("service_years: 30")
+    assert "--config config.yaml" in cli("site", DENVER).stderr
+
+
+def test_plot(cli):
+    assert cli("site", DENVER, "--plot", "new/hours.png").exit_code == 0
+    assert Path("new/hours.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["absent.epw"], "absent.epw"),
+        ([DENVER, "--config", "absent.yaml"], "absent.yaml"),
+        ([DENVER, "--set", "kinetics.activation_energy_ev=86"], "kJ/mol"),
+    ],
+)
+def test_bad_input_has_status_2_and_leaves_json_output_empty(cli, arguments, cause):
+    result = cli("site", *arguments, "--json")
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert cause in result.stderr
+
+
+def test_init_writes_the_defaults_and_never_overwrites(cli):
+    assert cli("init", "study").exit_code == 0
+    assert dampheat.load_config("study/config.yaml") == dampheat.load_config()
+    Path("study/config.yaml").write_text("mine")
+    assert cli("init", "study").exit_code == 2
+    assert Path("study/config.yaml").read_text() == "mine"
+
+
+def test_help_and_version(cli):
+    assert dampheat.__version__ in cli("--version").stdout
+    listing = cli("--help").stdout
+    assert [name for name in COMMANDS if f"\n  {name} " not in listing] == []
+
+
+def test_every_public_name_loads_and_is_documented():
+    manual = (Path(__file__).parents[2] / "docs/api.md").read_text(encoding="utf-8")
+    assert [n for n in dampheat.__all__ if not getattr(dampheat, n) or f"`{n}" not in manual] == []

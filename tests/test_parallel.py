@@ -1,0 +1,46 @@
+import os
+import socket
+
+import pytest
+
+from dampheat import InputError, parallel
+from dampheat.files import atomic_path
+from dampheat.parallel import Workers, usable_cores
+
+
+def test_results_keep_their_order_and_progress_reaches_the_total():
+    seen = []
+    workers = Workers(2, progress=lambda *step: seen.append(step))
+    assert workers.map(lambda x: -x, range(5), "stage") == [0, -1, -2, -3, -4]
+    assert seen == [("stage", done, 5) for done in range(6)]
+
+
+def test_many_cores_asked_for_start_no_more_processes_than_exist():
+    assert usable_cores(4096) <= os.cpu_count()
+    assert len(set(Workers(4096).map(lambda _: os.getpid(), range(64), ""))) <= usable_cores()
+
+
+def test_refusal_in_a_worker_arrives_without_a_traceback():
+    def refuse(_):
+        raise InputError("the cause")
+
+    with pytest.raises(InputError, match=r"^the cause$"):
+        Workers(2).map(refuse, [1, 2], "")
+
+
+def test_absent_scheduler_is_named(monkeypatch):
+    monkeypatch.setattr(parallel, "_CONNECT_TIMEOUT_S", 0.2)
+    with socket.socket() as unused:
+        unused.bind(("127.0.0.1", 0))
+        workers = Workers(scheduler=f"tcp://127.0.0.1:{unused.getsockname()[1]}")
+        with pytest.raises(InputError, match="no dask scheduler answers"):
+            workers.map(abs, [1], "")
+
+
+def test_interrupted_write_leaves_the_old_file_and_nothing_else(tmp_path):
+    target = tmp_path / "sites.csv"
+    target.write_text("old")
+    with pytest.raises(KeyboardInterrupt), atomic_path(target) as partial:
+        partial.write_text("half")
+        raise KeyboardInterrupt
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
