@@ -19,8 +19,7 @@ PERCENT = np.array([5.0, 50.0, 95.0])
 def intervals_and_lifetimes():
     (miami,) = read_weather(next(SAMPLE.glob("*Miami*"))).values()
     hours = hourly_table(miami)[::97]  # every hour of the day, through the year
-    stress = (hours[name].to_numpy() for name in ("module_temp_c", "module_rh_pct"))
-    temp_c, rh_pct = stress
+    temp_c, rh_pct = hours["module_temp_c"].to_numpy(), hours["module_rh_pct"].to_numpy()
     for each, censored in ((2, 0), (2, 1 / 3), (3, 1 / 3), (5, 1 / 3), (10, 1 / 3), (10, 0.5)):
         fits = list(trials.fitted(trials.experiments(EXPERIMENTS, each, censored)))
         shares = trials.failed_by_bounds(fits[:WITH_LIFETIMES], temp_c, rh_pct, PERCENT)

@@ -54,8 +54,8 @@ def hours_against_energy(
     """`test_hours` for each `mount`, `humidity_exponent` and `activation_energy_ev`."""
     rows = []
     for mount, hourly in by_mount.items():
-        stress = (hourly[name].to_numpy() for name in ("module_temp_c", "module_rh_pct"))
-        log_rates = Exposure(next(stress), next(stress), config.test).on_grid(
+        temp_c, rh_pct = hourly["module_temp_c"].to_numpy(), hourly["module_rh_pct"].to_numpy()
+        log_rates = Exposure(temp_c, rh_pct, config.test).on_grid(
             np.array(energies_ev, dtype=float), np.array(exponents, dtype=float)
         )
         hours = config.service_years * HOURS * np.exp(log_rates)

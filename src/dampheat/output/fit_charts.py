@@ -13,8 +13,13 @@ from dampheat.output.captions import shortened
 from dampheat.output.ticks import log_limits, plain_log_ticks
 from dampheat.physics.constants import ZERO_CELSIUS_K, Array
 
-_RUNNING = {"markerfacecolor": "white", "markeredgewidth": 1.2}
-_FLAGGED = {"marker": "o", "markersize": 14, "markerfacecolor": "none", "color": style.INK}
+_RUNNING: dict[str, Any] = {"markerfacecolor": "white", "markeredgewidth": 1.2}
+_FLAGGED: dict[str, Any] = {
+    "marker": "o",
+    "markersize": 14,
+    "markerfacecolor": "none",
+    "color": style.INK,
+}
 
 
 def draw_fit(result: KineticsFit, path: str | Path) -> None:

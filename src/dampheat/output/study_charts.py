@@ -103,10 +103,9 @@ def draw_months(table: pd.DataFrame, site: str, mount: str, path: Path) -> None:
             look, equivalent_c = _look(index), rows["equivalent_temp_c"]
             calendar.plot(MONTHS, equivalent_c, label=f"equivalent at {energy_ev:g} eV", **look)
             against_air.plot(rows["air_temp_mean_c"], equivalent_c, ls="", mfc="white", **look)
+            large: dict[str, Any] = look | {"markersize": 10}
             year = yearly[yearly["activation_energy_ev"] == energy_ev]
-            against_air.plot(
-                year["air_temp_mean_c"], year["equivalent_temp_c"], **look | {"markersize": 10}
-            )
+            against_air.plot(year["air_temp_mean_c"], year["equivalent_temp_c"], **large)
         for column, label, dashes in (
             ("module_temp_max_c", "highest module", ":"),
             ("module_temp_mean_c", "mean module", "--"),

@@ -90,7 +90,7 @@ def _maximise(rows: Array, observed: Mask, spare: int) -> tuple[Array, Array]:
         )
 
     best = minimize(cost, last, jac=gradient, hess=hessian, method="trust-exact", tol=1e-7).x
-    covariance = np.linalg.inv(hessian(best))
+    covariance = np.linalg.inv(hessian(best)).astype(float)
     if not gradient(best) @ covariance @ gradient(best) < 1e-8:
         raise InputError("the fit does not settle. Check the hours of the samples still running.")
     return best, covariance

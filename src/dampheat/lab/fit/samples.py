@@ -1,5 +1,6 @@
 """The rows of a chamber table: who was tested at what, for how long, and whether they failed."""
 
+import unicodedata
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Self
@@ -197,7 +198,8 @@ def _outcomes(table: Table, tested: Mask, column: str, meanings: Mapping[str, bo
 
 def _materials(table: Table, tested: Mask) -> tuple[str | None, np.ndarray]:
     column = find_column(table, "material", "materials")
-    names = [" ".join(text.split()) for text in table.texts(column)] if column else []
+    texts = table.texts(column) if column else []
+    names = [" ".join(unicodedata.normalize("NFC", text).split()) for text in texts]
     if not column or not any(names):
         return column, np.full(len(table), UNNAMED, dtype=object)
     spellings: dict[str, str] = {}
