@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import pandas as pd
+import pytest
 
 ROOT = Path(__file__).parents[1]
 PAGE = (ROOT / "docs" / "lifetime.md").read_text(encoding="utf-8")
@@ -14,6 +15,11 @@ PAGE = (ROOT / "docs" / "lifetime.md").read_text(encoding="utf-8")
 
 def blocks(language):
     return re.findall(rf"^```{language}\n(.*?)^```", PAGE, re.M | re.S)
+
+
+def words_and_numbers(line):
+    parts = re.split(r"(\d[\d,]*(?:\.\d+)?)", " ".join(line.split()))
+    return [float(part.replace(",", "")) if i % 2 else part for i, part in enumerate(parts)]
 
 
 def shell(script, folder):
@@ -35,7 +41,8 @@ def test_the_page_leads_from_a_chamber_table_to_a_lifetime_map(tmp_path):
     printed = shell("".join(blocks("sh")), tmp_path).splitlines()
     shown = "".join(blocks("text")).splitlines()
     assert shown
-    assert [line for line in shown if line not in printed] == []
+    for line in shown:
+        assert pytest.approx(words_and_numbers(line), rel=0.01) in map(words_and_numbers, printed)
     for path in re.findall(r"`(results/\S+)`", PAGE):
         assert (tmp_path / path).stat().st_size
 

@@ -21,6 +21,7 @@ from dampheat.physics.kinetics import (
     relative_rate,
     temp_from_inverse_kt,
 )
+from dampheat.quantities import check_humidity_pct, check_temperature_c
 from dampheat.weather.year import HOURS
 
 DEFAULT_CONFIDENCE_PCT = 95.0
@@ -76,14 +77,15 @@ def plan_test(
     module_rh_pct: ArrayLike,
     config: Config,
     *,
-    conditions: Sequence[Chamber] | None = None,
+    conditions: Sequence[tuple[float, float]] = (),
     durations_h: Sequence[float] = DEFAULT_DURATIONS_H,
     confidence_pct: float = DEFAULT_CONFIDENCE_PCT,
 ) -> Plan:
     """Plan for hourly module temperature and RH, as `hourly_table` gives them, or for constants.
 
-    The confidence is one-sided. Each draw of Ea and n is carried to each condition before the
-    percentile is taken, since the doubt grows with the distance from the field.
+    `conditions` are pairs of °C and percent RH. The confidence is one-sided. Each draw of Ea and n
+    is carried to each condition before the percentile is taken, since the doubt grows with the
+    distance from the field.
     """
     _check(durations_h, confidence_pct)
     temp_c, rh_pct = np.broadcast_arrays(
@@ -104,8 +106,7 @@ def plan_test(
         ]
     )
 
-    def hours_at(chamber: Chamber) -> PlannedHours:
-        where = (chamber.temperature_c, chamber.relative_humidity_pct)
+    def hours_at(where: tuple[float, float]) -> PlannedHours:
         hours = np.exp(log_hours) / relative_rate(*where, energy_ev, exponent, test)
         bound = float(np.percentile(hours[1:], confidence_pct))
         return PlannedHours(*where, float(hours[0]), bound, _warnings(kinetics, *where))
@@ -128,7 +129,7 @@ def plan_test(
         confidence_pct,
         field_c,
         field_rh,
-        [hours_at(chamber) for chamber in conditions or _default_conditions(config)],
+        [hours_at(_checked(*pair)) for pair in conditions or _default_conditions(config)],
         [temperature_for(hours) for hours in durations_h],
         list(_notes(kinetics, field_c, field_rh)),
     )
@@ -144,6 +145,13 @@ def _check(durations_h: Sequence[float], confidence_pct: float) -> None:
             raise InputError(f"--hours {hours:g}: give a duration above 0.")
 
 
+def _checked(temperature_c: float, rh_pct: float) -> tuple[float, float]:
+    try:
+        return check_temperature_c(float(temperature_c)), check_humidity_pct(float(rh_pct))
+    except ValueError as error:
+        raise InputError(f"The condition {temperature_c:g}/{rh_pct:g}: {error}.") from None
+
+
 def _needed_c(log_speed_up: Array, energy_ev: Array, test: Chamber) -> Array:
     """Where the rate is that many times the test's; held just beyond `CHAMBER_RANGE_C`."""
     per_ev = inverse_kt(test.temperature_c) - log_speed_up / np.maximum(energy_ev, 1e-12)
@@ -151,11 +159,11 @@ def _needed_c(log_speed_up: Array, energy_ev: Array, test: Chamber) -> Array:
     return temp_from_inverse_kt(np.clip(per_ev, hottest, coldest))
 
 
-def _default_conditions(config: Config) -> list[Chamber]:
+def _default_conditions(config: Config) -> list[tuple[float, float]]:
     own = (config.test.temperature_c, config.test.relative_humidity_pct)
     damp = uses_humidity(config.kinetics)
     pairs = {own, *((temp_c, rh if damp else own[1]) for temp_c, rh in _DEFAULT_CONDITIONS)}
-    return [Chamber(temperature_c=t, relative_humidity_pct=rh) for t, rh in sorted(pairs)]
+    return sorted(pairs)
 
 
 def _warnings(kinetics: Kinetics, temperature_c: float, rh_pct: float) -> list[str]:

@@ -13,7 +13,7 @@ from dampheat.text import readable
 
 if TYPE_CHECKING:
     from dampheat.analysis.plan import Plan
-    from dampheat.config import Chamber, Config
+    from dampheat.config import Config
 
 
 @click.command()
@@ -98,11 +98,10 @@ def _with_life(config: "Config", years: float | None, hours: float | None) -> "C
     return config.model_copy(update={"service_years": years})
 
 
-def _condition(option: str, text: str, config: "Config") -> "Chamber":
+def _condition(option: str, text: str, config: "Config") -> tuple[float, float]:
     import re
 
     from dampheat.analysis.plan import uses_humidity
-    from dampheat.config import Chamber
     from dampheat.quantities import check_humidity_pct, check_temperature_c
 
     number = r"\s*(-?\d+(?:\.\d+)?)\s*"
@@ -116,14 +115,13 @@ def _condition(option: str, text: str, config: "Config") -> "Chamber":
             rh_pct = check_humidity_pct(float(found[2]))
     except ValueError as error:
         raise InputError(f"{option} {text}: {error}.") from None
-    return Chamber(temperature_c=temp_c, relative_humidity_pct=rh_pct)
+    return temp_c, rh_pct
 
 
 def _exposures(file: Path | None, field: str | None, config: "Config") -> dict[str, Any]:
     """Module temperature and RH by site."""
     if field is not None and file is None:
-        constant = _condition("--field", field, config)
-        return {"constant": (constant.temperature_c, constant.relative_humidity_pct)}
+        return {"constant": _condition("--field", field, config)}
     if field is not None or file is None:
         raise InputError("Give either a weather FILE or a constant condition, as in --field 42/60.")
 

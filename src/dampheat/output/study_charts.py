@@ -128,9 +128,13 @@ def draw_distribution(table: pd.DataFrame, site: str, path: Path) -> None:
         axes = drawing.subplots()
         for index, row in enumerate(table.to_dict("records")):
             look, p98 = _look(index), row["module_temp_p98_c"]
-            line = {"color": look["color"], "linestyle": _DASHES[index % len(_DASHES)], "lw": 1.5}
+            line: dict[str, Any] = {
+                "color": look["color"],
+                "linestyle": _DASHES[index % len(_DASHES)],
+                "lw": 1.5,
+            }
             axes.stairs(row["bin_hours"], row["bin_edges_c"], **line)
-            mark = look | line | {"markersize": 9}
+            mark: dict[str, Any] = look | line | {"markersize": 9}
             label = f"{row['mount'].replace('_', ' ')}: {p98:.1f} °C"
             axes.plot(p98, 0, clip_on=False, zorder=5, label=label, **mark)
         for level, limit in enumerate(IEC_63126_LIMITS_C):

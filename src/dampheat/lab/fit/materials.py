@@ -104,9 +104,9 @@ def fit_kinetics(
     n is fitted unless `humidity_exponent` fixes it. `test`, by default 85 °C/85% RH, is where the
     hours to failure are given. Raises `InputError` if no material can be fitted.
     """
-    test = test or Chamber()
+    test = test or Chamber.model_validate({})
     try:
-        Kinetics(humidity_exponent=humidity_exponent or 0)
+        Kinetics.model_validate({"humidity_exponent": humidity_exponent or 0})
     except ValidationError as error:
         cause = error.errors()[0]["msg"].removeprefix("Value error, ")
         raise InputError(f"--humidity-exponent: {cause}.") from None
