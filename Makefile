@@ -28,7 +28,7 @@ lint: .venv/extra-test .venv/extra-lint
 
 # WEATHER is a folder of EPW files or zips of them; the default is what `make world` downloads.
 WEATHER ?= weather-cache
-bench: .venv/extra-test .venv/extra-bench
+bench: .venv/extra-test .venv-bench/has-peer
 	$(BIN)/python -m benchmarks "$(WEATHER)" $(BENCH_OPTIONS)
 
 schema: .venv/has-dampheat
@@ -45,4 +45,11 @@ $(BIN)/pip:
 
 .venv/extra-%: .venv/has-dampheat
 	$(INSTALL) --editable ".[$*]"
+	@touch $@
+
+# The peer has an environment of its own, since it needs older versions of two pinned packages.
+.venv-bench/has-peer: pyproject.toml | $(BIN)/pip
+	$(BIN)/python -m venv .venv-bench
+	grep -iE '^(numpy|pandas|pvlib)==' envs/constraints.txt > .venv-bench/constraints.txt
+	.venv-bench/bin/pip install --quiet -c .venv-bench/constraints.txt --editable ".[bench]"
 	@touch $@

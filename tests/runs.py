@@ -13,7 +13,10 @@ from dampheat.bundle import bundled
 from years import sample_text
 
 BIN = Path(sys.executable).parent
-ENVIRONMENT = {**os.environ, "PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"}
+
+
+def environment():
+    return {**os.environ, "PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"}
 
 
 class Project:
@@ -40,7 +43,7 @@ class Project:
         return subprocess.Popen(
             [*command, *arguments],
             cwd=self.folder,
-            env=ENVIRONMENT,
+            env=environment(),
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             text=True,
@@ -51,7 +54,7 @@ class Project:
         return finish(self.start(*arguments, command=command), status)
 
     def table(self, name="sites.csv"):
-        return pd.read_csv(self.results / name, float_precision="round_trip")
+        return pd.read_csv(self.results / name)
 
     def parts(self):
         return {path: path.stat().st_mtime_ns for path in self.results.glob("store/*/part-*.nc")}

@@ -11,7 +11,7 @@ from distributed import Client
 
 import dampheat
 from grids import Reanalysis
-from runs import ENVIRONMENT, Project, finish
+from runs import Project, environment, finish
 
 pytestmark = pytest.mark.xdist_group("clusters")
 GRID = Reanalysis((2, 5), land=True, north=30, west=100)
@@ -76,7 +76,7 @@ def cluster(tmp_path):
     common += ["--dashboard-address=127.0.0.1:0"]
     commands = [["scheduler", "--port=0"], *[["worker", "--nthreads=1", "--no-nanny"]] * 2]
     processes = [
-        subprocess.Popen(["dask", *command, *common], env=ENVIRONMENT, stderr=subprocess.DEVNULL)
+        subprocess.Popen(["dask", *command, *common], env=environment(), stderr=subprocess.DEVNULL)
         for command in commands
     ]
     try:

@@ -1,0 +1,159 @@
+"""The product beside pvlib, pvdeg and plain NumPy. Each function yields rows of the report."""
+
+import json
+import multiprocessing
+import shutil
+import statistics
+import time
+from collections.abc import Callable, Generator, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+from benchmarks.harness import Bench, require
+from dampheat import Config, hourly_table, read_weather
+from dampheat.analysis.draws import draw_kinetics
+from dampheat.analysis.percentiles import percentiles
+from dampheat.analysis.surface import DrawnRates, Exposure
+from dampheat.physics.constants import Array
+from dampheat.physics.kinetics import inverse_kt
+
+Rows = Iterator[tuple[str, str]]
+
+CONFIG = Config()
+DRAWS = draw_kinetics(CONFIG.kinetics, CONFIG.uncertainty)
+RATES = DrawnRates(DRAWS.energy_ev, DRAWS.exponent)
+SERVICE_HOURS = 25 * 8760
+#: Sites and draws that the slow ways are timed on, and draws checked at every other site.
+SLOW_SITES, PEER_DRAWS, CHECKED_DRAWS = 8, 1024, 32
+REPEATS = 3
+
+
+def _timed(function: Callable[..., Any], *arguments: Any) -> tuple[float, Any]:
+    start = time.perf_counter()
+    result = function(*arguments)
+    return time.perf_counter() - start, result
+
+
+def _each(bench: Bench, task: Callable[[Path], Any], files: Sequence[Path]) -> list[Any]:
+    """On as many processes as the peer has, so that both share the machine alike."""
+    with multiprocessing.Pool(bench.cores, threadpool_limits, (1,)) as pool:
+        return pool.map(task, files)
+
+
+def _reading(path: Path) -> tuple[float, float]:
+    return _timed(path.read_bytes)[0], _timed(read_weather, path)[0]
+
+
+def _stress(path: Path) -> tuple[Array, Array]:
+    table = hourly_table(next(iter(read_weather(path).values())), CONFIG)
+    return table["module_temp_c"].to_numpy(), table["module_rh_pct"].to_numpy()
+
+
+def _fast(temp_c: Array, rh_pct: Array) -> Array:
+    log_rates = RATES(Exposure(temp_c, rh_pct, CONFIG.test))
+    percentiles(log_rates, np.array(CONFIG.uncertainty.percentiles))
+    return log_rates
+
+
+def _plain(temp_c: Array, rh_pct: Array, chosen: Any = slice(None)) -> Array:
+    """One exponential per draw and hour, with all else worked out beforehand."""
+    heat, damp = inverse_kt(85) - inverse_kt(temp_c), np.log(rh_pct / 85)
+    pairs = zip(DRAWS.energy_ev[chosen], DRAWS.exponent[chosen], strict=True)
+    return SERVICE_HOURS * np.array([np.exp(ea * heat + n * damp).mean() for ea, n in pairs])
+
+
+def _miss(log_rates: Array, hours: Any) -> float:
+    return float(np.abs(SERVICE_HOURS * np.exp(log_rates) / hours - 1).max())
+
+
+def _fast_site(path: Path) -> tuple[float, float]:
+    stress = _stress(path)
+    seconds, log_rates = _timed(_fast, *stress)
+    extremes = [
+        pick(v) for v in (DRAWS.energy_ev, DRAWS.exponent) for pick in (np.argmin, np.argmax)
+    ]
+    chosen = [*extremes, *range(CHECKED_DRAWS - len(extremes))]
+    return seconds, _miss(log_rates[chosen], _plain(*stress, chosen))
+
+
+def _plain_site(path: Path) -> tuple[float, float]:
+    stress = _stress(path)
+    seconds, hours = _timed(_plain, *stress)
+    return seconds, _miss(_fast(*stress), hours)
+
+
+def compare(bench: Bench) -> Rows:
+    """Reading, the Monte Carlo, the whole command and reruns."""
+    peer_read, seconds = bench.peer("read", bench.epw)
+    limit, ours = np.mean(_each(bench, _reading, bench.files), axis=0)
+    theirs = statistics.mean(seconds.values())
+    yield "A file: reading its bytes", f"{1e3 * limit:.2f} ms"
+    yield "A file: dampheat reads and checks it", f"{1e3 * ours:.2f} ms"
+    yield (
+        "A file: pvlib's `read_epw`",
+        f"{1e3 * theirs:.1f} ms: **{theirs / ours:.1f} times** as long",
+    )
+
+    firsts, edits = [], []
+    for _ in range(REPEATS):
+        shutil.rmtree(bench.scratch / "main", ignore_errors=True)
+        firsts.append(bench.run("main", bench.epw))
+        sites = bench.sites("main")
+        edits.append(bench.run("main", bench.epw, kinetics={"activation_energy_ev": 0.8}))
+    first, edit = (sorted(c, key=lambda cost: cost.seconds)[REPEATS // 2] for c in (firsts, edits))
+
+    peer_hours, hours = bench.peer("hours", bench.epw)
+    # The peer repairs nothing, so only files with no repair can agree.
+    clean = sites.index[sites["quality"] == "ok"]
+    miss = (pd.Series(hours)[clean] / sites["test_hours"][clean] - 1).abs().max(skipna=False)
+    require(miss < 1e-4, f"the peer's hours differ by {miss:.2g}")
+
+    subset = [bench.epw / f"{name}.epw" for name in clean[:: max(1, len(clean) // SLOW_SITES)]]
+    loop_s = yield from _monte_carlo(bench, subset[:SLOW_SITES])
+    with_draws_s = peer_hours.seconds + loop_s * len(sites) / bench.cores
+
+    def longer(seconds: float) -> str:
+        return f"{seconds:,.1f} s: **{seconds / first.seconds:,.1f} times** as long"
+
+    yield f"Whole command: {len(sites):,} sites to tables, with the Monte Carlo", str(first)
+    yield "The peer: `read_epw` alone", longer(peer_read.seconds)
+    yield "The peer: hours, no Monte Carlo", longer(peer_hours.seconds)
+    yield "The peer: with its Monte Carlo, scaled", longer(with_draws_s)
+    yield (
+        f"Largest difference from the peer's hours, {len(clean):,} unrepaired files",
+        f"{miss:.1e}",
+    )
+    yield (
+        "Tables after a kinetics edit",
+        f"{edit}: **{edit.seconds / first.seconds:.2f}** of the first run",
+    )
+
+
+def _monte_carlo(bench: Bench, subset: list[Path]) -> Generator[tuple[str, str], None, float]:
+    """Yields its rows, and returns the peer's seconds for one site."""
+    fast_s, fast_miss = np.transpose(_each(bench, _fast_site, bench.files))
+    plain_s, plain_miss = np.transpose(_each(bench, _plain_site, subset))
+    miss = max(fast_miss.max(), plain_miss.max())
+    require(miss < 1e-6, f"a draw is {miss:.2g} from the exact sum")
+
+    draws = np.transpose([DRAWS.energy_ev, DRAWS.exponent])[:PEER_DRAWS].tolist()
+    jobs = bench.scratch / "jobs.json"
+    jobs.write_text(json.dumps([{"file": str(path), "draws": draws} for path in subset]))
+    results = bench.peer("draws", jobs)[1]
+    for path, result in zip(subset, results, strict=True):
+        apart = _miss(_fast(*_stress(path))[:PEER_DRAWS], result["hours"])
+        require(apart < 1e-4, f"pvdeg's draws differ by {apart:.2g} at {path.stem}")
+    loop_s = statistics.mean(r["seconds"] for r in results) * len(DRAWS.energy_ev) / PEER_DRAWS
+
+    def longer(seconds: float) -> str:
+        return f"{1e3 * seconds:,.0f} ms: **{seconds / fast_s.mean():,.0f} times** as long"
+
+    yield f"A site's {len(DRAWS.energy_ev):,} draws: dampheat", f"{1e3 * fast_s.mean():.2f} ms"
+    yield "A site's draws: plain NumPy", longer(plain_s.mean())
+    yield "A site's draws: pvdeg's `arrhenius` in a loop, scaled", longer(loop_s)
+    yield "Largest error of a draw against the exact sum", f"{miss:.1e}"
+    return loop_s
