@@ -8,6 +8,7 @@ from dampheat import InputError, hourly_table
 from dampheat.analysis import surface
 from dampheat.analysis.draws import draw_kinetics, sensitivity_points
 from dampheat.analysis.percentiles import percentiles
+from dampheat.analysis.sobol import BITS, direction_numbers, sobol_batches
 from dampheat.analysis.surface import DrawnRates, Exposure, fit_surface
 from dampheat.config import Chamber, Uncertainty
 from dampheat.kinetics import Failure, Kinetics
@@ -56,6 +57,20 @@ def test_check_sees_when_eight_nodes_are_too_few():
 def test_exact_sum_takes_over_when_no_surface_will_do(monkeypatch):
     monkeypatch.setattr(surface, "_NODE_COUNTS", (2,))
     assert worst_miss(*stress(), Kinetics()) < 1e-12
+
+
+def test_direction_numbers_are_scipys():
+    # SciPy's points come in Gray-code order, where point 2^(b+1) - 1 is the b-th direction.
+    points = stats.qmc.Sobol(4, scramble=False).random_base2(21)[2 ** np.arange(1, 22) - 1]
+    assert (np.array(direction_numbers())[:, :21] == points.T * 2**BITS).all()
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2**62])
+def test_scrambled_batches_together_fill_every_box_once(seed):
+    batches = sobol_batches(200, seed)
+    points = np.hstack([next(batches) for _ in range(4)])
+    assert (np.sort((points * 1024).astype(int)) == np.arange(1024)).all()
+    assert (np.histogram2d(*points[:2], 32, [(0, 1)] * 2)[0] == 1).all()
 
 
 def test_draws_have_the_stated_intervals_and_correlations():

@@ -2,9 +2,11 @@
 
 import math
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
+from dampheat.analysis.sobol import sobol_batches
 from dampheat.config import Uncertainty
 from dampheat.errors import InputError
 from dampheat.kinetics import Failure, Kinetics
@@ -33,15 +35,11 @@ def draw_kinetics(
 ) -> Draws:
     """Scrambled Sobol draws from the bivariate normal of Ea and n, truncated at zero."""
     from scipy.special import ndtri
-    from scipy.stats.qmc import Sobol
 
     mixing = _mixing(kinetics.correlation, failure)
-    sobol = Sobol(len(mixing), rng=uncertainty.seed)
-    batch = 2 ** math.ceil(math.log2(uncertainty.draws))  # Sobol points balance in powers of two
     kept = np.empty((len(mixing), 0))
-    for _ in range(_MAX_BATCHES):
-        # Half a step in, as a point of exactly 0 has no normal value.
-        normal = ndtri(sobol.random(batch).T + 0.5**31)
+    for points in islice(sobol_batches(uncertainty.draws, uncertainty.seed), _MAX_BATCHES):
+        normal = ndtri(points)
         drawn = (mixing[:, :, None] * normal).sum(axis=1)
         drawn[0] = kinetics.activation_energy_ev + drawn[0] * (
             kinetics.activation_energy_ci95 / CI95_SIGMAS
