@@ -87,3 +87,24 @@ class Reader:
     def copy(self, button):
         self.page.click(button)
         return self.page.input_value("#copy-text")
+
+
+@pytest.fixture(scope="module")
+def running_chromium():
+    with chromium() as browser:
+        yield browser
+
+
+@pytest.fixture
+def read(running_chromium):
+    """Open a report. A console error or a request for anything else fails the test."""
+    readers = []
+
+    def opened(*arguments, **options):
+        readers.append(Reader(running_chromium, *arguments, **options))
+        return readers[-1]
+
+    yield opened
+    for reader in readers:
+        reader.page.close()
+    assert [problem for reader in readers for problem in reader.problems] == []

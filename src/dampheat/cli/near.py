@@ -119,7 +119,8 @@ def _summarise(rows: list[dict[str, Any]], config: "Config") -> None:
     )
     if config.kinetics.activation_energy_ci95 or config.kinetics.humidity_exponent_ci95:
         say(
-            f"To be {top:g}% sure, given the doubt in Ea and n, test for {readable(first[bound])} h."
+            f"To be {top:g}% sure, given the doubt in Ea and n, "
+            f"test for {readable(first[bound])} h."
         )
     columns = {"Test hours": "test_hours", captions.ordinal(top): bound}
     if config.failure:

@@ -30,6 +30,13 @@ _DRAWS = 4096
 _FAR_FROM_ZERO = 1000.0
 
 
+class _Compact(yaml.SafeDumper):
+    """Writes a list in brackets, or Europe's countries would fill a page."""
+
+    def represent_sequence(self, tag: str, sequence: Any, flow_style: Any = None) -> Any:
+        return super().represent_sequence(tag, sequence, flow_style=True)
+
+
 def payload(
     config: Config, results: Sequence["ScenarioResult"], quality: pd.DataFrame
 ) -> dict[str, Any]:
@@ -53,9 +60,7 @@ def payload(
         "countries": _country_names({c for s in scenarios for c in s["texts"]["country"] if c}),
         "scenarios": scenarios,
         "files": _files(quality, scrub),
-        "config": yaml.safe_dump(
-            shown, sort_keys=False, allow_unicode=True, default_flow_style=None, width=88
-        ),
+        "config": yaml.dump(shown, Dumper=_Compact, sort_keys=False, allow_unicode=True, width=50),
     }
 
 

@@ -89,7 +89,7 @@ function drawRun() {
     found.map((status) => el("span", {}, strong(plain(counts[status])), ` ${meanings[status]}`)),
     !rejected.length && el("span", {}, strong("0"), " rejected"),
   );
-  const entry = ([file, message]) => [el("dt", {}, file), el("dd", {}, message)];
+  const entry = ([file, message]) => [el("dt", {}, file), el("dd", {}, capitalised(message))];
   const more = rejected.length - MOST_REJECTED_SHOWN;
   Object.assign(byId("rejected"), { hidden: !rejected.length, open: rejected.length <= 5 });
   show(byId("rejected").querySelector("summary"), `${counted(rejected.length, "rejected file")}, and why`);

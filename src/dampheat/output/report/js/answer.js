@@ -67,9 +67,11 @@ function boundsPanel(model, place) {
   const basis = model.moved.length ? "recomputed for these settings" : "over the doubt in Ea and n";
   const notes = [
     hasIntervals(model) ? `Percentiles of test hours, ${basis}.` : "These kinetics state no interval.",
-    hasLife && " Beside them, the years by which that share of samples has failed.",
+    hasLife && " Lifetime: when that share of samples has failed.",
   ];
-  return panel("Bounds", notes, el("table", { id: "bounds", class: "bars" }, percentiles.map(row)));
+  const titles = ["Test", "Lifetime"].map((title) => el("th", {}, title));
+  const head = hasLife && el("thead", {}, el("tr", {}, el("td", { colspan: 2 }), titles));
+  return panel("Bounds", notes, el("table", { id: "bounds", class: "bars" }, head, percentiles.map(row)));
 }
 
 function sensitivityPanel(model, place) {
@@ -78,7 +80,7 @@ function sensitivityPanel(model, place) {
   const rows = Object.entries(model.sensitivityPoints)
     .filter(([name]) => (name.startsWith("ea") ? ea : n))
     .map(([name, point]) => ({
-      label: name.startsWith("ea") ? `Ea ${readable(point.ea)} eV` : `n ${readable(point.n)}`,
+      label: name.startsWith("ea") ? `Ea = ${parameter(point.ea)} eV` : `n = ${parameter(point.n)}`,
       hours: model.value(`test_hours_${name}`, place),
     }));
   if (!rows.length) return panel("Sensitivity", "With no interval there are no ends to try. Move Ea or n instead.");
@@ -89,7 +91,7 @@ function sensitivityPanel(model, place) {
   };
   return panel(
     "Sensitivity",
-    `Each at the ends of its 95% interval, against ${readable(central)} h. The other follows by their correlation.`,
+    `Each at the ends of its 95% interval, against ${readable(central)}\u00a0h. The other follows by their correlation.`,
     el("table", { id: "sensitivity", class: "bars" }, rows.map(row)),
   );
 }
@@ -107,7 +109,7 @@ function monthsPanel({ scenario, moved }, place) {
     );
   const { ea, n } = scenario.settings;
   const stale = moved.includes("ea") || moved.includes("n");
-  const basis = `For the configured Ea = ${readable(ea)} eV and n = ${readable(n)}, not for your settings.`;
+  const basis = `At the configured Ea (${parameter(ea)}\u00a0eV) and n (${parameter(n)}), not yours.`;
   return panel(
     "Stress by month",
     ["Percent of the year’s ageing. ", stale && el("mark", {}, basis)],
@@ -137,7 +139,7 @@ function warnings({ scenario, moved }, place) {
   const lines = [
     away && farWarning(away) && `This is ${kilometres(away)} from ${position(state.near)}. ${farWarning(away)}`,
     error &&
-      `For this site the recomputed hours may be off by ${readable(100 * error)}%. ` +
+      `For this site the recomputed hours may be off by ${parameter(100 * error)}%. ` +
         "Copy the YAML and run dampheat for exact ones.",
   ];
   return lines.filter(Boolean).map((line) => el("p", { class: "caution" }, line));

@@ -56,23 +56,19 @@ class ColourScale {
   shade(value) {
     return Number.isNaN(value) ? -1 : Math.round(this.position(value) * (SHADES - 1));
   }
-
-  colour(value) {
-    return this.css[this.shade(value)] ?? NO_VALUE_COLOUR;
-  }
 }
 
 function drawLegend({ scale, quantity, values, isEstimate }) {
   const [low, high] = scale.position.domain();
   const end = (side, isPassed, colour) =>
     el("span", { class: `end ${side}`, style: { background: isPassed ? colour : "none" } });
+  Object.assign(byId("estimate"), { hidden: !isEstimate, textContent: "Estimated colours" });
   show(
     byId("legend"),
     el(
       "p",
       {},
       quantity.title,
-      isEstimate && el("span", { id: "estimate", class: "badge" }, "estimate"),
       values.includes(NaN) && el("span", { class: "unknown" }, "no numbers"),
     ),
     el(
@@ -81,7 +77,7 @@ function drawLegend({ scale, quantity, values, isEstimate }) {
         class: "ramp",
         role: "img",
         "aria-label": `From ${readable(low)} to ${readable(high)}; darker is harsher`,
-        style: { background: `linear-gradient(to right, ${scale.css})` },
+        style: { background: `linear-gradient(to right, ${scale.css.filter((_, i) => i % 5 === 0)})` },
       },
       end("low", d3.min(values) < low, scale.css[0]),
       end("high", d3.max(values) > high, scale.css.at(-1)),

@@ -25,7 +25,9 @@ function control({ key, label, unit, step }) {
     if (target.valueAsNumber === clamp(target.valueAsNumber, ...limits())) setControl(key, target.valueAsNumber);
   };
   const settle = ({ target }) => {
-    if (!Number.isNaN(target.valueAsNumber)) setControl(key, clamp(target.valueAsNumber, ...limits()));
+    const allowed = clamp(target.valueAsNumber, ...limits());
+    if (!Number.isNaN(allowed)) setControl(key, allowed);
+    if (allowed !== target.valueAsNumber) tell(`${label} goes from ${limits().map(plain).join(" to ")} on this page.`);
     target.value = shortNumber(state.model.settings[key]);
   };
   return el(
@@ -63,11 +65,8 @@ function setUpControls(map) {
   show(byId("region-buttons"), run.scenarios[0].regions.filter(hasPlaces).map(button));
 }
 
-let controlledScenario;
 function drawControls({ model, quantity }) {
   const { scenario, settings } = model;
-  if (scenario !== controlledScenario) offerQuantities(model);
-  controlledScenario = scenario;
   byId("scenario").selectedIndex = run.scenarios.indexOf(scenario);
   byId("quantity").value = quantity.key;
   for (const { key, step } of CONTROLS) {
@@ -82,8 +81,8 @@ function drawControls({ model, quantity }) {
     box.style.setProperty("--configured", (scenario.settings[key] - ends.min) / (ends.max - ends.min));
   }
   byId("reset").classList.toggle("primary", model.moved.length > 0);
-  if (model !== copiedModel) {
-    byId("copied").textContent = "The tick under each slider marks the configured value.";
+  if (model !== toldAbout) {
+    byId("control-note").textContent = "The tick under each slider marks the configured value.";
     byId("copy-text").hidden = true;
   }
 }
@@ -96,15 +95,20 @@ function offerQuantities(model) {
   show(byId("quantity"), [...new Set(offered.map((each) => each.group))].map(group));
 }
 
-let copiedModel;
+/** A message under the controls stays until they move from this model. */
+let toldAbout;
+function tell(message) {
+  toldAbout = state.model;
+  byId("control-note").textContent = message;
+}
+
 async function copy(text, done) {
   const field = Object.assign(byId("copy-text"), { value: text, hidden: true });
-  copiedModel = state.model;
   try {
     await navigator.clipboard.writeText(text);
-    byId("copied").textContent = done;
+    tell(done);
   } catch {
-    byId("copied").textContent = "This browser keeps the clipboard closed. Copy the text from here:";
+    tell("This browser keeps the clipboard closed. Copy the text from here:");
     field.hidden = false;
     field.select();
   }

@@ -26,7 +26,8 @@ function svg(tag, attributes = {}, ...children) {
 /** Replace a node's content. The focus stays on the control with the same `data-key`. */
 function show(node, ...children) {
   const key = node.contains(document.activeElement) && document.activeElement.dataset.key;
-  node.replaceChildren(...present(children));
+  const content = present(children);
+  if (content.length || node.firstChild) node.replaceChildren(...content);
   const controls = key ? [...node.querySelectorAll("[data-key]")] : [];
   controls.find((control) => control.dataset.key === key)?.focus({ preventScroll: true });
 }

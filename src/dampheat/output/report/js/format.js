@@ -2,7 +2,7 @@
 
 const NO_VALUE = "–";
 const WHOLE = new Intl.NumberFormat("en-US", { maximumFractionDigits: 0 });
-const THREE_DIGITS = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 3 });
+const THREE_DIGITS = new Intl.NumberFormat("en-US", { minimumSignificantDigits: 3, maximumSignificantDigits: 3 });
 const SIX_DIGITS = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 6 });
 const COMPACT = new Intl.NumberFormat("en-US", { notation: "compact", maximumSignificantDigits: 3 });
 
@@ -12,18 +12,20 @@ const withMinus = (text) => text.replace("-", "−");
 function readable(value) {
   const size = Math.abs(value);
   if (Number.isNaN(value)) return NO_VALUE;
+  if (size === 0) return "0";
   if (size === Infinity) return "∞";
-  if (size >= 1e9 || (size && size < 1e-4)) return withMinus(value.toExponential(2));
+  if (size >= 1e9 || size < 1e-4) return withMinus(value.toExponential(2));
   return withMinus((size >= 99.95 ? WHOLE : THREE_DIGITS).format(value));
 }
 
 /** For an axis: 0.01, 2,000, 50K. */
 function brief(value) {
   if (value >= 1e15 || (value > 0 && value < 1e-3)) return withMinus(value.toExponential(0));
-  return value >= 1e4 ? COMPACT.format(value) : readable(value);
+  return value >= 1e4 ? COMPACT.format(value) : plain(value);
 }
 
 const plain = (value) => withMinus(SIX_DIGITS.format(value));
+const parameter = (value) => plain(+value.toPrecision(3));
 const fixed = (value, digits) => (Number.isNaN(value) ? NO_VALUE : withMinus(value.toFixed(digits)));
 const counted = (count, noun) => `${plain(count)} ${noun}${count === 1 ? "" : "s"}`;
 const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);

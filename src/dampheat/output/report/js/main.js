@@ -1,6 +1,6 @@
 // Starting the page, and redrawing it when the state changes.
 
-/** Bounds for the whole map wait until a slider has rested this long. */
+/** Slow work that is not yet needed waits until a slider has rested this long. */
 const REST_MS = 200;
 
 const parts = { map: null, table: null };
@@ -56,9 +56,13 @@ function shownNow() {
 function redraw() {
   isRedrawDue = false;
   const shown = shownNow();
+  if (shown.model.scenario !== parts.map.shown?.model.scenario) {
+    offerQuantities(shown.model);
+    drawMethod(shown);
+  }
   parts.map.draw(shown);
-  parts.table.draw(shown);
-  const others = [drawHeading, drawControls, drawLegend, drawCautions, drawRegions, drawMethod];
+  parts.table.drawWhenSeen(shown);
+  const others = [drawHeading, drawControls, drawLegend, drawCautions, drawRegions];
   for (const draw of [...others, drawInvitation, drawAnswer, drawComparison]) draw(shown);
   if (shown.isEstimate) setTimeout(() => replaceEstimate(shown), REST_MS);
 }
@@ -66,7 +70,7 @@ function redraw() {
 async function replaceEstimate(shown) {
   const finished = await shown.model.workOutBounds((done) => {
     if (parts.map.shown !== shown) return false;
-    byId("estimate").textContent = `estimate; ${Math.floor(100 * done)}% recomputed`;
+    byId("estimate").textContent = `Estimated colours: bounds ${Math.floor(100 * done)}% recomputed`;
   });
   if (finished) redrawSoon();
 }

@@ -5,6 +5,7 @@ const CLOSEST_FIT = 60;
 const ZOOM_ON_SITE = 6;
 const KEY_STEP_PX = 60;
 const REACH_PX = 14;
+const OFF_SCREEN_PX = 8;
 const WORLD_VIEW = [0, 0, 12, 1];
 
 /** The middle of the shortest arc that holds these longitudes, and its length. */
@@ -119,8 +120,8 @@ class SiteMap {
 
   onScreen(point) {
     const [x, y] = this.frame.transform.apply(this.frame.projection(point));
-    const inView = x > -10 && y > -10 && x < this.frame.width + 10 && y < this.frame.height + 10;
-    return inView ? { x, y } : null;
+    const within = (value, size) => value > -OFF_SCREEN_PX && value < size + OFF_SCREEN_PX;
+    return within(x, this.frame.width) && within(y, this.frame.height) ? { x, y } : null;
   }
 
   draw(shown) {

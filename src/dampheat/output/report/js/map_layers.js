@@ -1,9 +1,6 @@
 // Painting the map's three canvases. `frame` holds the projection, the zoom and the size.
 
-const MAP_COLOURS = { sea: "#e9f0f5", grid: "#dbe5ed", land: "#fdfdfc", border: "#bcc6cf", ink: "#1c2530" };
-/** Beyond this many in view, sites are plain squares, which paint several times faster. */
-const MOST_DISCS = 5000;
-const CELL_OPACITY = 225;
+const MAP_COLOURS = { sea: "#e4edf4", grid: "#d6e2ec", land: "#ffffff", border: "#a9b5c0", ink: "#1c2530" };
 
 function landPolygons() {
   const decode = (steps) => {
@@ -32,7 +29,7 @@ function projectedShape(projection, shape) {
   return { path, box };
 }
 
-function cleared(id, { width, height }, density = Math.max(1, devicePixelRatio)) {
+function cleared(id, { width, height }, density = clamp(devicePixelRatio, 1, 2)) {
   const canvas = byId(id);
   const size = [Math.round(width * density), Math.round(height * density)];
   if (canvas.width !== size[0] || canvas.height !== size[1]) [canvas.width, canvas.height] = size;
@@ -102,46 +99,18 @@ class Lattice {
 }
 
 function paintCells(frame, underPixels, { model, values, scale }) {
-  const context = cleared("cell-layer", frame, 1);
+  byId("cell-layer").hidden = !underPixels;
   if (!underPixels) return;
+  const context = cleared("cell-layer", frame, 1);
   const colours = new Uint8Array(4 * values.length);
   for (const cell of model.scenario.cells) {
     const colour = scale.colours[scale.shade(values[cell])];
-    if (colour) colours.set([colour.r, colour.g, colour.b, CELL_OPACITY], 4 * cell);
+    if (colour) colours.set([colour.r, colour.g, colour.b, 255], 4 * cell);
   }
   const image = context.createImageData(frame.width, frame.height);
   const [pixels, packed] = [image.data, colours].map(({ buffer }) => new Uint32Array(buffer));
   for (let i = 0; i < pixels.length; i++) if (underPixels[i] >= 0) pixels[i] = packed[underPixels[i]];
   context.putImageData(image, 0, 0);
-}
-
-/** `marks` are the sites in view, as `place`, `x` and `y`. The harshest are painted last. */
-function paintSites(frame, marks, { values, scale, quantity }) {
-  const context = cleared("site-layer", frame);
-  const room = Math.sqrt((frame.width * frame.height) / (marks.length || 1));
-  const radius = clamp(0.17 * room, 1.7, 6.5);
-  const byShade = d3.range(SHADES).map(() => []);
-  const unknown = [];
-  for (const mark of marks) (byShade[scale.shade(values[mark.place])] ?? unknown).push(mark);
-  const groups = byShade.map((group, shade) => [scale.css[shade], group]);
-  if (quantity.mildIsHigh) groups.reverse();
-  const disc = (x, y, size) => {
-    context.beginPath();
-    context.arc(x, y, size, 0, 2 * Math.PI);
-    context.fill();
-  };
-  for (const [colour, group] of [[NO_VALUE_COLOUR, unknown], ...groups]) {
-    if (marks.length <= MOST_DISCS) {
-      context.fillStyle = "rgba(28, 37, 48, 0.45)";
-      for (const { x, y } of group) disc(x, y, radius + 0.55);
-    }
-    context.fillStyle = colour;
-    for (const { x, y } of group) {
-      if (marks.length <= MOST_DISCS) disc(x, y, radius);
-      else context.fillRect(Math.round(x) - 1, Math.round(y) - 1, 3, 3);
-    }
-  }
-  return context;
 }
 
 /** A ring around each chosen site, and its name where that covers no other's. */
@@ -154,7 +123,7 @@ function paintChosen(context, frame, marks) {
     Object.assign(context, { strokeStyle: MAP_COLOURS.ink, lineWidth: width });
     paint();
   };
-  for (const { x, y, isActive, isQuery } of marks) {
+  for (const { x, y, isActive, isQuery } of [...marks].reverse()) {
     const shape = new Path2D(isQuery ? `M${x - 7},${y}h14M${x},${y - 7}v14` : "");
     if (!isQuery) shape.arc(x, y, 9, 0, 2 * Math.PI);
     haloed(() => context.stroke(shape), isActive ? 2.5 : 1.25);

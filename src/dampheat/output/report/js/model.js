@@ -23,7 +23,7 @@ class Model {
   }
 
   at(ea, n) {
-    return new Kinetics(this.scenario, this.settings, ea, n);
+    return new Kinetics(this.scenario, this.settings, [ea], [n]);
   }
 
   hours(logRate) {
@@ -45,7 +45,7 @@ class Model {
       acceleration_factor: (place) => Math.exp(-central.logRate(place)),
       field_years_per_1000h: (place) => (1000 / yearHours) * Math.exp(-central.logRate(place)),
       lifetime_years: (place) =>
-        this.kinetics.failure.hours * Math.exp(central.logYearsPerFailureHour - central.logRate(place)),
+        (this.kinetics.failure.hours / yearHours) * Math.exp(central.logFailureRates[0] - central.logRate(place)),
       equivalent_temp_c: unless(
         ea < LEAST_FOR_EQUIVALENTS.ea,
         (place) => 1 / (boltzmannEvK * (inverseKt(temp) - dry.logRate(place) / ea)) - zeroCelsiusK,
@@ -104,11 +104,18 @@ class Model {
 
   /** The run's draws about the present Ea and n. As in the run, those below zero are dropped. */
   get draws() {
-    const { ea, n, logLife } = this.scenario.draws;
-    return (this.knownDraws ??= ea.flatMap((_, i) => {
-      const drawn = [this.settings.ea + ea[i], this.settings.n + n[i]];
-      return Math.min(...drawn) < 0 ? [] : { kinetics: this.at(...drawn), logLife: logLife?.[i] };
-    }));
+    if (!this.knownDraws) {
+      const { scenario, settings } = this;
+      const { ea, n, logLife } = scenario.draws;
+      const kept = d3.range(ea.length).filter((i) => settings.ea + ea[i] >= 0 && settings.n + n[i] >= 0);
+      const [eas, ns] = ["ea", "n"].map((key) => kept.map((i) => settings[key] + scenario.draws[key][i]));
+      this.knownDraws = {
+        count: kept.length,
+        kinetics: new Kinetics(scenario, settings, eas, ns),
+        logLife: logLife && kept.map((i) => logLife[i]),
+      };
+    }
+    return this.knownDraws;
   }
 
   bounds(place) {
@@ -117,9 +124,9 @@ class Model {
   }
 
   drawBounds(place) {
-    const { draws } = this;
-    const rates = new Float64Array(draws.length);
-    for (let i = 0; i < draws.length; i++) rates[i] = draws[i].kinetics.logRate(place);
+    const { count, kinetics, logLife } = this.draws;
+    const rates = new Float64Array(count);
+    for (let i = 0; i < count; i++) rates[i] = kinetics.logRate(place, i);
     const bounds = {};
     const addPercentiles = (key, logs, convert) => {
       logs.sort();
@@ -128,12 +135,11 @@ class Model {
       }
     };
     if (this.kinetics.failure) {
-      const median = Math.log(this.kinetics.failure.median_hours);
-      const lives = rates.map(
-        (rate, i) => median + draws[i].logLife + draws[i].kinetics.logYearsPerFailureHour - rate,
-      );
+      const median = Math.log(this.kinetics.failure.median_hours / run.constants.yearHours);
+      const lives = rates.map((rate, i) => median + logLife[i] + kinetics.logFailureRates[i] - rate);
       const service = Math.log(this.settings.years);
-      bounds.failure_probability = d3.sum(lives, (life) => life <= service) / lives.length;
+      const failed = lives.filter((life) => life <= service).length;
+      bounds.failure_probability = Number.isNaN(lives[0]) ? NaN : failed / count;
       addPercentiles("lifetime_years", lives, Math.exp);
     }
     addPercentiles("test_hours", rates, (rate) => this.hours(rate));

@@ -31,10 +31,7 @@ function histogram({ places, values, weight }, scale) {
 function distribution(bins, configuredBins, scale, median) {
   const tallest = d3.max([...bins, ...configuredBins]) || 1;
   const top = (amount) => 40 - (amount && Math.max(1, (37 * amount) / tallest));
-  const bar = (amount, i) => {
-    const fill = scale.colour(scale.position.invert((i + 0.5) / BINS));
-    return amount > 0 && svg("rect", { x: i + 0.06, width: 0.88, y: top(amount), height: 40 - top(amount), fill });
-  };
+  const bars = bins.map((amount, i) => (amount ? `M${i + 0.06},40V${top(amount)}h0.88V40` : "")).join("");
   const line = (kind, value) => svg("path", { class: kind, d: `M${scale.position(value) * BINS},0V40` });
   const outline = configuredBins.map((amount, i) => `V${top(amount)}H${i + 1}`).join("");
   return svg(
@@ -42,9 +39,16 @@ function distribution(bins, configuredBins, scale, median) {
     { viewBox: `0 0 ${BINS} 40`, preserveAspectRatio: "none", "aria-hidden": true },
     scale.ticks.map((tick) => line("tick", tick)),
     outline && svg("path", { class: "ghost", d: `M0,40${outline}V40` }),
-    bins.map(bar),
+    svg("path", { class: "bins", d: bars, fill: "url(#shades)" }),
+    outline && svg("path", { class: "ghost-edge", d: `M0,40${outline}V40` }),
     !Number.isNaN(median) && line("median", median),
   );
+}
+
+function drawShades({ css }) {
+  const picks = d3.range(0, SHADES, 5);
+  show(byId("shades"), picks.map((i) => svg("stop", { offset: i / (SHADES - 1), "stop-color": css[i] })));
+  byId("shades").setAttribute("x2", BINS);
 }
 
 function drawRegions({ model, quantity, values, configuredValues, scale, isEstimate }) {
@@ -67,13 +71,14 @@ function drawRegions({ model, quantity, values, configuredValues, scale, isEstim
   };
   const heading = [el("th", {}, "Region"), el("td", { class: "chart" }, axis(scale.ticks, scale.position))];
   const titles = Object.keys(STATISTICS).map((title) => el("th", {}, title));
+  drawShades(scale);
   byId("regions").hidden = !regions.length;
   show(byId("regions-subject"), quantity.title, isEstimate && el("span", { class: "badge" }, "estimate"));
   show(byId("region-table"), el("thead", {}, el("tr", {}, heading, titles)), el("tbody", {}, regions.map(row)));
   show(
     byId("regions-note"),
     "The line marks the median. 90% of a region lies at or below its 90th. ",
-    hasGhost && "Grey is the distribution at the configured settings. ",
+    hasGhost && "The grey outline is the distribution at the configured settings. ",
     scenario.cells.length > 0 &&
       "A large grid is thinned for this page: test hours at the configured settings are summed up " +
         "over the whole grid and all its years, and all else over the cells shown.",

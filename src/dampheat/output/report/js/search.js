@@ -14,7 +14,7 @@ function parsePoint(text) {
   const number = String.raw`\d+(?:[.,]\d+)?`;
   const angle = String.raw`([+-]?)(${number})\s*[°º]?\s*(?:(${number})\s*['′’]\s*)?(?:(${number})\s*["″”]\s*)?([NSEW]?)`;
   const pair = new RegExp(String.raw`^\(?\s*${angle}(?:\s*[,;/]\s*|\s+|(?<=[NSEW]))${angle}\s*\)?$`);
-  const found = pair.exec(text.trim().toUpperCase().replace(/[−–]/g, "-"));
+  const found = pair.exec(text.replace(/\s+/g, " ").toUpperCase().replace(/[−–]/g, "-"));
   if (!found) return null;
   const [first, second] = [found.slice(1, 6), found.slice(6)].map(([sign, d, m, s, side]) => {
     const size = d3.sum([d, m, s], (part = "0", i) => Number(part.replace(",", ".")) / 60 ** i);
@@ -56,7 +56,7 @@ function namedMatches(scenario, text) {
   const found = scenario.sites.filter((site) => words.every((w) => scenario.searchable[site].all.includes(w)));
   const rank = (site) => {
     const { name } = scenario.searchable[site];
-    return [name === query, name.startsWith(query), name.includes(query), true].indexOf(true);
+    return [name === query, name.startsWith(`${query} `), name.startsWith(query), name.includes(query), true].indexOf(true);
   };
   found.sort((a, b) => rank(a) - rank(b));
   const more = found.length - MOST_MATCHES;

@@ -1,23 +1,15 @@
 // A place's ln(mean rate) for any Ea and n, from the Chebyshev series in Ea and √n that it carries.
 
-function chebyshevBasis(share, terms) {
-  const x = clamp(2 * share - 1, -1, 1);
-  const basis = new Float64Array(terms).fill(1);
-  basis[1] = x;
-  for (let i = 2; i < terms; i++) basis[i] = 2 * x * basis[i - 1] - basis[i - 2];
-  return basis;
-}
-
-/** `series` holds its count of columns, and then its rows. */
-function sumSeries(series, inEnergy, inExponent) {
-  const columns = series[0];
-  let total = 0;
-  for (let row = 0, at = 1; at < series.length; row++) {
-    let partial = 0;
-    for (let column = 0; column < columns; column++) partial += series[at++] * inExponent[column];
-    total += partial * inEnergy[row];
+/** The Chebyshev polynomials at each share of a range, one share's after the other's. */
+function chebyshevBases(shares, terms) {
+  const bases = new Float64Array(shares.length * terms);
+  for (let k = 0, at = 0; k < shares.length; k++, at += terms) {
+    const x = clamp(2 * shares[k] - 1, -1, 1);
+    bases[at] = 1;
+    bases[at + 1] = x;
+    for (let i = at + 2; i < at + terms; i++) bases[i] = 2 * x * bases[i - 1] - bases[i - 2];
   }
-  return total;
+  return bases;
 }
 
 function inverseKt(tempC) {
@@ -30,30 +22,35 @@ function logRateRatio(condition, reference, ea, n) {
   return ea * heat + n * Math.log(condition.rh / reference.rh);
 }
 
-/** One pair of Ea and n, ready to be applied to any place. */
+/** Pairs of Ea and n, ready to be applied to any place. Thousands share a few flat arrays. */
 class Kinetics {
-  constructor(scenario, test, ea, n) {
-    const [low, high] = scenario.domain.energyEv;
-    this.inEnergy = chebyshevBasis((ea - low) / (high - low), scenario.terms[0]);
-    this.inExponent = chebyshevBasis(Math.sqrt(n / scenario.domain.highestExponent), scenario.terms[1]);
-    this.series = n > 0 ? scenario.damp : scenario.dry;
-    this.dry = scenario.dry;
-    this.step = run.constants.seriesStep;
+  constructor(scenario, test, eas, ns) {
+    const { energyEv: [low, high], highestExponent } = scenario.domain;
+    Object.assign(this, { scenario, ns, step: run.constants.seriesStep });
+    this.inEnergy = chebyshevBases(eas.map((ea) => (ea - low) / (high - low)), scenario.terms[0]);
+    this.inExponent = chebyshevBases(ns.map((n) => Math.sqrt(n / highestExponent)), scenario.terms[1]);
+    const overTest = (condition) => eas.map((ea, k) => logRateRatio(condition, test, ea, ns[k]));
     // The series are relative to the configured test. Any other differs by one factor everywhere.
-    this.toTest = logRateRatio(scenario.settings, test, ea, n);
-
-    const failure = scenario.config.kinetics.failure;
-    const measured = failure && { temp: failure.temperature_c, rh: failure.relative_humidity_pct };
-    /** ln of the years in the test that one hour to failure, as it was measured, stands for. */
-    this.logYearsPerFailureHour = failure
-      ? logRateRatio(measured, test, ea, n) - Math.log(run.constants.yearHours)
-      : NaN;
+    this.toTest = overTest(scenario.settings);
+    const { failure } = scenario.config.kinetics;
+    /** ln of the rate at which the hours to failure were measured, relative to the test. */
+    this.logFailureRates = failure && overTest({ temp: failure.temperature_c, rh: failure.relative_humidity_pct });
   }
 
-  logRate(place) {
-    const series = this.series[place];
+  logRate(place, pair = 0) {
+    const { scenario, inEnergy, inExponent } = this;
+    const series = this.ns[pair] > 0 ? scenario.damp[place] : scenario.dry[place];
     // A year at 0% RH has only the series for n = 0, and with any other n never ages.
-    if (!series) return this.dry[place] ? -Infinity : NaN;
-    return this.step * sumSeries(series, this.inEnergy, this.inExponent) + this.toTest;
+    if (!series) return scenario.dry[place] ? -Infinity : NaN;
+    // A series holds its count of columns, and then its rows.
+    const first = pair * scenario.terms[1];
+    const end = first + series[0];
+    let total = 0;
+    for (let row = pair * scenario.terms[0], at = 1; at < series.length; row++) {
+      let partial = 0;
+      for (let column = first; column < end; column++) partial += series[at++] * inExponent[column];
+      total += partial * inEnergy[row];
+    }
+    return this.step * total + this.toTest[pair];
   }
 }

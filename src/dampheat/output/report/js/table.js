@@ -38,7 +38,24 @@ class SiteTable {
     byId("table-region").onchange = () => this.turnTo(0);
     byId("previous").onclick = () => this.turnTo(this.page - 1);
     byId("next").onclick = () => this.turnTo(this.page + 1);
-    byId("download").onclick = () => downloadCsv(this.shown.model, this.places);
+    byId("download").onclick = () => {
+      this.turnTo(this.page);
+      downloadCsv(this.shown.model, this.places);
+    };
+    const observer = new IntersectionObserver((entries) => {
+      this.isSeen = entries.at(-1).isIntersecting;
+      if (this.isSeen && this.shown) this.turnTo(this.page);
+    });
+    observer.observe(byId("sites"));
+    addEventListener("beforeprint", () => this.turnTo(this.page));
+  }
+
+  /** Sorting and laying out are much of a redraw, so out of sight they wait for a pause. */
+  drawWhenSeen(shown) {
+    clearTimeout(this.timer);
+    if (this.isSeen || !this.shown) return this.draw(shown);
+    this.shown = shown;
+    this.timer = setTimeout(() => this.draw(shown), REST_MS);
   }
 
   turnTo(page) {

@@ -1,0 +1,67 @@
+"""Reports of real years, made as the workflow makes them but without it."""
+
+import base64
+import gzip
+import json
+import re
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from dampheat.analysis.explorer import explorer_rows
+from dampheat.analysis.regions import region_table
+from dampheat.analysis.stress import hourly_stress
+from dampheat.api import analyse_years
+from dampheat.config_loading import load_config
+from dampheat.output.report.build import ScenarioResult, write_report
+from dampheat.weather.read import read_weather
+from dampheat.weather.sources import SAMPLE
+from dampheat.weather.store import as_dataset
+
+MIAMI = "USA_FL_Miami.12839_TMY2"
+DENVER = "USA_CO_Denver.Intl.AP.725650_TMY3"
+TUCSON = "USA_AZ_Davis-Monthan.AFB.722745_TMY3"
+
+
+@cache
+def sample_years():
+    paths = sorted(SAMPLE.glob("*.gz"))
+    return {site_id: year for path in paths for site_id, year in read_weather(path).items()}
+
+
+def altered(site_id, *, rh_pct=None, **site):
+    """A sample year at another site, or with the module's RH measured as given."""
+    year = sample_years()[site_id]
+    measured = {} if rh_pct is None else {"module_rh_pct": np.asarray(rh_pct, dtype=np.float32)}
+    return replace(year, site=replace(year.site, **site), hourly=year.hourly | measured)
+
+
+def rows_of(years, config):
+    return explorer_rows(hourly_stress(as_dataset(years), config.module), config)
+
+
+def make_report(path, years, layer=None, rejected=(), *, as_grid=False):
+    """With `as_grid`, the years are the cells of a grid, and there are no sites."""
+    config, results = load_config(layer), []
+    for name in (None, *config.scenarios):
+        sites = analyse_years(years, config.for_scenario(name))
+        rows = rows_of([years[site_id] for site_id in sites["site_id"]], config.for_scenario(name))
+        cells = cell_rows = None
+        if as_grid:
+            cells = sites.select_dtypes("number").assign(country=sites["country"])
+            cells["weight"] = np.cos(np.radians(cells["latitude"]))
+            sites, rows, cell_rows = sites[:0], pd.DataFrame(), rows
+        regions = region_table(config.regions, sites, cells)
+        results.append(ScenarioResult(name, sites, rows, regions, cells, cell_rows))
+    files = [(site_id, year.status, "") for site_id, year in years.items()]
+    files += [(file, "rejected", message) for file, message in rejected]
+    write_report(path, config, results, pd.DataFrame(files, columns=["file", "status", "message"]))
+    return path
+
+
+def embedded(path):
+    """The data inside a report."""
+    packed = re.search(r'type="application/gzip">([^<]*)', path.read_text(encoding="utf-8"))[1]
+    return json.loads(gzip.decompress(base64.b64decode(packed)))
