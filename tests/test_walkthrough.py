@@ -19,7 +19,7 @@ def blocks(language):
 
 def words_and_numbers(line):
     parts = re.split(r"(\d[\d,]*(?:\.\d+)?)", " ".join(line.split()))
-    return [float(part.replace(",", "")) if i % 2 else part for i, part in enumerate(parts)]
+    return parts[::2], [float(part.replace(",", "")) for part in parts[1::2]]
 
 
 def shell(script, folder):
@@ -41,8 +41,8 @@ def test_the_page_leads_from_a_chamber_table_to_a_lifetime_map(tmp_path):
     printed = shell("".join(blocks("sh")), tmp_path).splitlines()
     shown = "".join(blocks("text")).splitlines()
     assert shown
-    for line in shown:
-        assert pytest.approx(words_and_numbers(line), rel=0.01) in map(words_and_numbers, printed)
+    for words, numbers in map(words_and_numbers, shown):
+        assert (words, pytest.approx(numbers, rel=0.01)) in map(words_and_numbers, printed)
     for path in re.findall(r"`(results/\S+)`", PAGE):
         assert (tmp_path / path).stat().st_size
 
