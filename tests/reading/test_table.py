@@ -123,10 +123,10 @@ def test_gzip_is_limited_by_its_unpacked_size(tmp_path, monkeypatch):
         table_of(tmp_path, gzip.compress(CLEAN.encode() * 100))
 
 
-@pytest.mark.parametrize("quote", ["", '"'])
-def test_lines_are_counted_across_blocks(tmp_path, monkeypatch, quote):
+@pytest.mark.parametrize("cell", ["0", '"0"', '"0,5"'])
+def test_lines_are_counted_across_blocks(tmp_path, monkeypatch, cell):
     monkeypatch.setattr(cells, "_BLOCK_BYTES", 30)
     monkeypatch.setattr(cells, "_BLOCK_ROWS", 7)
-    rows = "".join(f"{quote}{line}{quote},0\n\n" for line in range(2, 100, 2))
+    rows = "".join(f"{line},{cell}\n\n" for line in range(2, 100, 2))
     table = table_of(tmp_path, "line,zero\n" + rows)
     assert list(table.lines) == list(table.numbers("line")) == list(range(2, 100, 2))

@@ -9,7 +9,7 @@ from weather_files import assert_rejected, assert_same_weather, only_year, read,
 def logged(start, end):
     """The sample year, over and over, on the real calendar."""
     time = pd.date_range(start, end, freq="h", inclusive="left")
-    day = time.dayofyear - 1 - (time.is_leap_year & (time.month > 2))
+    day = time.day_of_year - 1 - (time.is_leap_year & (time.month > 2))
     return station_frame().iloc[24 * day + time.hour].assign(Timestamp=time)
 
 

@@ -11,7 +11,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from dampheat.weather.archives import members
-from dampheat.weather.read import read_member
+from dampheat.weather.read import UNFORESEEN, read_member
 from dampheat.weather.units import QUANTITIES
 from weather_files import sample_text, station_frame
 
@@ -65,6 +65,7 @@ def test_a_damaged_file_gives_a_checked_year_or_a_cause(tmp_path, kind, edits):
     (tmp_path / "file").write_bytes(content)
     for member in members(tmp_path / "file"):
         reading = read_member(member)
+        assert UNFORESEEN not in reading.message
         assert bool(reading.years) == (reading.status != "rejected")
         assert reading.status == "ok" or len(reading.message) > 15
         for year in reading.years.values():

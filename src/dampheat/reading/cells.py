@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -17,6 +18,9 @@ from dampheat.reading.decoding import plain_line_ends
 
 #: Thirty years of five-minute data are 3.2 million rows.
 MAX_ROWS = 20_000_000
+MAX_CELLS = 400_000_000
+#: As in a spreadsheet.
+MAX_COLUMNS = 16_384
 #: Stands for any run of spaces.
 SPACES = " "
 
@@ -54,6 +58,10 @@ class Cells:
         positions = pa.array(self.starts + index, mask=self.widths <= index)
         return self.values.take(positions).fill_null("")
 
+    def usual_widths(self) -> tuple[int, int]:
+        """The commonest of `widths`, and of `filled`."""
+        return int(np.bincount(self.widths).argmax()), int(np.bincount(self.filled).argmax())
+
     def select(self, rows: slice | NDArray[np.bool_]) -> "Cells":
         """Some of the rows."""
         parts = (self.starts, self.widths, self.filled, self.lines)
@@ -64,9 +72,11 @@ def split_cells(text: bytes, separator: str, first_line: int = 1) -> Cells:
     """Split UTF-8 text, minding quotes."""
     text = plain_line_ends(text)
     check_line_length(text)
-    check_rows(text.count(b"\n"))
+    _check_extent(text.count(b"\n"), text.count(separator.encode()))
     if b'"' in text:
-        return cells_of_rows(_quoted_rows(text, separator, first_line))
+        if separator == SPACES or not _quotes_are_needless(text, separator):
+            return cells_of_rows(_quoted_rows(text, separator, first_line))
+        text = text.replace(b'"', b"")
     blocks = []
     start = 0
     while start < len(text):
@@ -86,18 +96,27 @@ def split_cells(text: bytes, separator: str, first_line: int = 1) -> Cells:
 def cells_of_rows(rows: Iterable[tuple[int, Sequence[str]]]) -> Cells:
     """Gather rows, each given with its line."""
     rows = iter(rows)
-    blocks = []
+    blocks, count = [], 0
     while batch := list(islice(rows, _BLOCK_ROWS)):
         lines, cells = zip(*batch, strict=True)
-        check_rows(lines[-1])
+        count += sum(map(len, cells))
+        _check_extent(lines[-1], count)
         blocks.append(_block(pa.array(cells, pa.list_(pa.large_string())), np.array(lines)))
     return _joined(blocks)
 
 
-def check_rows(count: int) -> None:
-    """Refuse more rows than the limit."""
-    if count > MAX_ROWS:
-        raise InputError(f"it has more than the limit of {MAX_ROWS:,} lines. Split it by year.")
+def _check_extent(lines: int, cells: int) -> None:
+    if lines > MAX_ROWS or cells > MAX_CELLS:
+        raise InputError(
+            f"it is past the limit of {MAX_ROWS:,} lines or {MAX_CELLS:,} cells. Split it by year."
+        )
+
+
+def _quotes_are_needless(text: bytes, separator: str) -> bool:
+    """Whether quotes only wrap whole cells that hold no separator. The csv module is slow."""
+    ends = re.escape(separator.encode()) + b"\n"
+    wrapped = re.finditer(rb'"(?<![^%b]")[^"%b]*+"(?![^%b])' % (ends, ends, ends), text)
+    return 2 * sum(1 for _ in wrapped) == text.count(b'"')
 
 
 def _quoted_rows(text: bytes, separator: str, first_line: int) -> Iterator[tuple[int, list[str]]]:
@@ -125,6 +144,11 @@ def _block(rows: pa.ListArray, lines: NDArray[np.int64]) -> Cells:
     starts = offsets[:-1]
     with_text = np.concatenate([[-1], np.flatnonzero(pc.binary_length(values).to_numpy())])
     filled = with_text[np.searchsorted(with_text, offsets[1:]) - 1] + 1 - starts
+    if filled.max() > MAX_COLUMNS:
+        raise InputError(
+            f"line {lines[filled.argmax()]:,} is past the limit of {MAX_COLUMNS:,} columns. "
+            "Keep only those that are needed."
+        )
     return Cells(values, starts, np.diff(offsets), filled, lines).select(filled > 0)
 
 

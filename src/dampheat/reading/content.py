@@ -6,7 +6,7 @@ Errors of this package's lower modules give the cause alone; whoever opened the 
 import stat
 import zlib
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 from dampheat.errors import InputError
 
@@ -56,6 +56,8 @@ def unpacked(file: IO[bytes]) -> bytes:
         return file.read()
     from isal import igzip, isal_zlib
 
+    damage: tuple[Any, ...] = (EOFError, OSError, zlib.error, isal_zlib.error)
+
     try:
         with igzip.IGzipFile(fileobj=file) as stream:  # type: ignore[no-untyped-call]
             content: bytes = stream.read(_BLOCK_BYTES)
@@ -69,7 +71,7 @@ def unpacked(file: IO[bytes]) -> bytes:
         file.seek(0)
         with igzip.IGzipFile(fileobj=file) as stream:  # type: ignore[no-untyped-call]
             return bytes(stream.read(size))
-    except (EOFError, OSError, zlib.error, isal_zlib.error) as error:
+    except damage as error:
         raise InputError(
             f"its gzip data is cut short or damaged ({error}). Download or copy it again."
         ) from error

@@ -45,12 +45,14 @@ def as_utf8(content: bytes) -> bytes:
     content = content.removeprefix(codecs.BOM_UTF8).rstrip(b"\x00\x1a")
     if not content or content.isspace():
         raise InputError("it is empty. Download or export it again.")
-    if b"\x00" in content[:_HEAD_BYTES]:
+    if content.count(0, 0, _HEAD_BYTES) > min(len(content), _HEAD_BYTES) / 400 + 1:
         raise InputError("it holds binary data, not text. Save it as CSV or .xlsx.")
     if _MARKUP.match(content):
         raise InputError(
             "it is an HTML or XML page, such as a failed download leaves. Download the file again."
         )
+    if 0 in content:  # as exports of fixed width pad their cells
+        content = content.replace(b"\x00", b" ")
     if not content.isascii():
         content = _to_utf8(content).replace(codecs.BOM_UTF8, b"")
     if re.search(rb"\r[^\n]", content[:_HEAD_BYTES]) or b"\n" not in content:
@@ -88,5 +90,5 @@ def _to_utf8(content: bytes) -> bytes:
     try:
         content.decode()
     except UnicodeDecodeError:
-        return codecs.charmap_decode(content, "strict", _WESTERN)[0].encode()  # type: ignore[arg-type]
+        return codecs.charmap_decode(content, "strict", _WESTERN)[0].encode()
     return content

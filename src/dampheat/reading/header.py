@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 
 from dampheat.reading.cells import SPACES
 from dampheat.reading.lines import split_line
-from dampheat.reading.numbers import is_number
+from dampheat.reading.numbers import EMPTY, is_number
 
 #: How far down a header is looked for.
 HEAD_ROWS = 200
@@ -64,14 +64,23 @@ def find_header(rows: Sequence[Sequence[str]], known: Known) -> int:
     usual = Counter(sizes[len(sizes) // 2 :]).most_common(1)[0][0]
     data = (i for i, row in enumerate(rows) if sizes[i] >= usual and _is_data(row))
     above = range(max(next(data, len(rows)), 1))
-    return max(above, key=lambda i: (not is_unit_row(rows[i]), min(sizes[i], usual), hits[i], i))
+    return max(above, key=lambda i: (not _is_unit_row(rows[i]), min(sizes[i], usual), hits[i], i))
 
 
-def is_unit_row(row: Sequence[str]) -> bool:
+def _is_unit_row(row: Sequence[str]) -> bool:
     """Whether a row gives the units of the names above it."""
     cells = [cell for cell in row if cell]
     units = sum(_UNIT.fullmatch(cell) is not None and not _has_name(cell) for cell in cells)
     return 2 * units >= len(cells) and not any(map(is_number, cells))
+
+
+def is_subheader(row: Sequence[str], below: Sequence[str]) -> bool:
+    """Whether the row under a header still describes the columns: it has words over numbers."""
+    if any(re.match(r"[-+.]?\d", cell) for cell in row):
+        return False
+    above_numbers = [cell for cell, under in zip(row, below, strict=False) if is_number(under)]
+    words = [cell for cell in above_numbers if cell == "-" or cell.lower() not in EMPTY]
+    return _is_unit_row(row) or (len(words) > 1 and not row[0].startswith("# "))
 
 
 def _has_name(cell: str) -> bool:

@@ -21,7 +21,7 @@ _EITHER = r"^-?[1-9]\d{0,2}[.,]\d{3}$"
 
 def is_number(cell: str) -> bool:
     """Whether a cell is a number in any of the usual styles."""
-    return _NUMBER_LIKE.fullmatch(cell) is not None
+    return len(cell) < 40 and _NUMBER_LIKE.fullmatch(cell) is not None
 
 
 def matches(cells: pa.Array, pattern: str) -> NDArray[np.bool_]:

@@ -18,7 +18,7 @@ from dampheat.reading.header import (
     Known,
     find_header,
     find_separator,
-    is_unit_row,
+    is_subheader,
     name_key,
 )
 from dampheat.reading.numbers import decimal_marks, is_number, matches, parse_numbers
@@ -153,13 +153,13 @@ def table_of_cells(cells: Cells, known: Known) -> Table:
     columns = [" ".join(cell.split()) for cell in head[header]]
     columns[0] = columns[0].removeprefix("# ")
     first = header + 1
-    if first < len(head) and is_unit_row(head[first]):
+    if first + 1 < len(head) and is_subheader(head[first], head[first + 1]):
         for index, unit in enumerate(head[first][: len(columns)]):
             if unit := unit.strip("()[]- "):
                 columns[index] += f" ({unit})"
         first += 1
         # Loggers go on to say how each column was sampled: Avg, Smp, Max.
-        first += first < len(head) and not any(map(str.isdigit, "".join(head[first])))
+        first += first + 1 < len(head) and is_subheader(head[first], head[first + 1])
     body = cells.select(slice(first, None))
     body = body.select(~_notes(body, head[header:first]))
     if not len(body):

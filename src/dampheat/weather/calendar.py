@@ -113,7 +113,8 @@ def stamps_at(seconds: Floats, marks: Marks) -> Stamps:
 
 def step_seconds(seconds: Ints) -> int:
     """The usual time from one row to the next. More than an hour is refused."""
-    steps = np.diff(np.unique(seconds))
+    steps = np.diff(np.sort(seconds, kind="stable"))
+    steps = steps[steps > 0]
     step = int(np.sort(steps)[steps.size // 2]) if steps.size else 3600
     if step > 3660:
         raise InputError(
@@ -212,9 +213,9 @@ def _years(
         return YearRows(number, index[part], hour[part], _fault(hour[part], ends_matter))
 
     elapsed = year * HOURS + hour
-    covered = np.unique(elapsed).size
-    twice = covered - np.unique(hour).size
-    if not twice:
+    covered = np.count_nonzero(np.diff(elapsed)) + 1
+    twice = covered - np.count_nonzero(np.bincount(hour))
+    if not twice or not index.size:
         return [chosen(None, slice(None))]
     numbers, starts = np.unique(year, return_index=True)
     ends = [*starts[1:], len(year)]

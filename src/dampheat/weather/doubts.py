@@ -103,11 +103,14 @@ def is_unearthly(values: Values) -> bool:
 
 def _stuck(name: str, column: Floats, limit_days: int, site: Site) -> Iterator[str]:
     label, unit = QUANTITIES[name].label, QUANTITIES[name].units[0].name
+    noons = column[12::24]
+    if np.count_nonzero(noons[1:] == noons[:-1]) < limit_days - 2:  # the usual case, found quickly
+        return
     unchanged = np.append(column[1:] == column[:-1], True)
     if unchanged.all():
         yield f"{label} is constant at {column[0]:.3g} {unit} all year"
         return
-    days = unchanged.reshape(-1, 24).all(axis=1)
+    days = np.asarray(unchanged.reshape(-1, 24).all(axis=1))
     if np.count_nonzero(days) < limit_days:
         return
     starts, lengths = runs(days)

@@ -12,7 +12,9 @@ from dampheat.weather.units import QUANTITIES, unit_of
 #: The parts of a time, which `columns` may name beside the variables.
 TIME_PARTS = ("time", "date", "year", "month", "day", "day_of_year", "hour", "minute")
 
-_OFFSET = re.compile(r"(?:UTC|GMT)? ?([-+]?)(\d{1,2}(?:[.,]\d+)?)(?::?([0-5]\d))?", re.I)
+_OFFSET = re.compile(
+    r"(?:UTC|GMT)? ?([-+]?)(\d{1,2}(?:[.,]\d+)?)(?:(?::|(?<=\d\d))([0-5]\d))?", re.I
+)
 
 
 def utc_offset_h(text: str) -> float | None:

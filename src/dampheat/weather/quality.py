@@ -108,12 +108,15 @@ def _use_components(site: Site, values: Values, log: Log, findings: Findings) ->
     if dni is not None and dhi is not None and sun.is_placed(site):
         total = dni * sun.cos_zenith(site) + dhi
         ghi = values.get("ghi_w_m2", _ABSENT)
-        both = ~np.isnan(total + ghi)
-        total_sum, ghi_sum = total[both].sum(), ghi[both].sum()
+        total_sum, ghi_sum = total.sum(), ghi.sum()
+        if gaps := math.isnan(total_sum + ghi_sum):
+            both = ~np.isnan(total + ghi)
+            total_sum, ghi_sum = total[both].sum(), ghi[both].sum()
         if abs(total_sum - ghi_sum) <= _MAX_CLOSURE_ERROR * ghi_sum and (total > 0).any():
-            if not both.all():
-                total[total > QUANTITIES["ghi_w_m2"].valid[1]] = np.nan
-                substitute(values, "ghi_w_m2", total, "DNI and DHI", log)
+            if not gaps:
+                return
+            total[total > QUANTITIES["ghi_w_m2"].valid[1]] = np.nan
+            substitute(values, "ghi_w_m2", total, "DNI and DHI", log)
             if max(map(_count_missing, (dni, dhi))) <= MAX_MISSING * HOURS:
                 return
             findings.remarks.append("DNI and DHI left out: over 5% missing")

@@ -17,6 +17,8 @@ from dampheat.weather.rows import Findings, Rows
 from dampheat.weather.slips import refuse_unit_slips
 from dampheat.weather.year import Status, WeatherYear
 
+UNFORESEEN = "it could not be read, for a reason that dampheat does not know"
+
 _BY_WEIGHT: tuple[Status, ...] = ("ok", "repaired", "suspect")
 _MAX_YEARS_NAMED = 5
 
@@ -43,14 +45,12 @@ def read_member(member: Member, layouts: Sequence[TableLayout] = ()) -> Reading:
         years, left_out = _checked_years(content, member, layouts)
     except InputError as error:
         return Reading("rejected", str(error), sha256)
-    notes = [
-        "; ".join(year.notes) if year.year is None else f"{year.year}: {'; '.join(year.notes)}"
-        for year in years.values()
-        if year.notes
-    ]
+    except Exception as error:  # one file must not stop a run over thousands
+        return Reading("rejected", f"{UNFORESEEN} ({error!r:.200}). Please report it.", sha256)
     statuses: list[Status] = [year.status for year in years.values()]
-    status = max([*statuses, "repaired" if left_out else "ok"], key=_BY_WEIGHT.index)
-    return Reading(status, "; ".join(left_out + notes), sha256, years)
+    statuses.append("repaired" if left_out else "ok")
+    status = max(statuses, key=_BY_WEIGHT.index)
+    return Reading(status, "; ".join(left_out + _notes(list(years.values()))), sha256, years)
 
 
 def read_weather(path: str | Path, layouts: Sequence[TableLayout] = ()) -> dict[str, WeatherYear]:
@@ -77,6 +77,13 @@ def read_weather(path: str | Path, layouts: Sequence[TableLayout] = ()) -> dict[
     return {key: replace(year, notes=(*year.notes, *left_out)) for key, year in years.items()}
 
 
+def _notes(years: Sequence[WeatherYear]) -> list[str]:
+    """What holds for every year, once, and then the rest under its year."""
+    shared = [note for note in years[0].notes if all(note in year.notes for year in years)]
+    own = (f"{year.year}: {note}" for year in years for note in year.notes if note not in shared)
+    return [*shared, *own]
+
+
 def _values(year: WeatherYear) -> bytes:
     return b"".join(column.tobytes() for column in year.hourly.values())
 
@@ -101,7 +108,8 @@ def _checked_years(
             years[member.stem + suffix] = _checked_year(rows, part)
         except InputError as error:
             if part.year is None:
-                raise
+                damage = "".join(f" Besides, {note}." for note in findings.repairs)
+                raise InputError(f"{error}{damage}") from error
             left_out.append(f"{part.year} left out: {str(error).partition('. ')[0]}")
     if not years:
         named = "; ".join(left_out[:_MAX_YEARS_NAMED])
@@ -111,8 +119,7 @@ def _checked_years(
 
 def _checked_year(rows: Rows, part: YearRows) -> WeatherYear:
     if part.fault:
-        damage = "".join(f" Besides: {note}." for note in rows.findings.repairs)
-        raise InputError(part.fault + damage)
+        raise InputError(part.fault)
     log: Log = {}
     values = screen({name: column[part.rows] for name, column in rows.values.items()}, log)
     if part.hours is not None:

@@ -1,14 +1,14 @@
 """What a format's reader hands on: the file's rows, in the store's units, not yet checked."""
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
-import numpy as np
 from numpy.typing import NDArray
 
 from dampheat.weather.year import Site, Status
 
-Floats = NDArray[np.floating]
+#: Of 32 bits where they are stored or scanned, and otherwise of 64.
+Floats = NDArray[Any]
 Values = dict[str, Floats]
 Marks = Literal["start", "middle", "end"]
 

@@ -44,7 +44,7 @@ def cos_zenith(site: Site) -> Floats:
 
 def daily_profile(ghi_w_m2: Floats) -> Floats:
     """The mean of each hour of the day."""
-    return np.asarray(ghi_w_m2.reshape(-1, 24).mean(axis=0))
+    return np.asarray(np.einsum("dh->h", ghi_w_m2.reshape(-1, 24)) / (HOURS // 24))
 
 
 def clock_offset_h(profile: Floats, site: Site) -> float:

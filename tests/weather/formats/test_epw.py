@@ -137,10 +137,11 @@ def test_a_workbook_of_an_epw_is_read(tmp_path):
     book = openpyxl.Workbook(write_only=True)
     sheet = book.create_sheet()
     header, rows = epw_parts()
-    for row in header + [[*map(int, row[:4]), *row[4:22]] for row in rows]:
-        sheet.append(
-            [None if i in (5, 10, 11, 12) and row not in header else x for i, x in enumerate(row)]
-        )
+    for row in header:
+        sheet.append(row)
+    for row in rows:
+        needed = (0, 1, 2, 3, 6, 8, 13, 21)
+        sheet.append([float(row[field]) if field in needed else None for field in range(22)])
     book.save(saved := io.BytesIO())
     year = only_year(read(tmp_path, saved.getvalue()))
     assert year.site == sample_year().site

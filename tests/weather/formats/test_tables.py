@@ -66,7 +66,7 @@ TIMES = {
         m=lambda t: 0, Month=lambda t: t.month, Day=lambda t: t.day, HR=lambda t: t.hour
     ),
     "day of year": lambda: split_time(
-        Year=lambda t: t.year, DOY=lambda t: t.dayofyear, Time=lambda t: 100 * t.hour
+        Year=lambda t: t.year, DOY=lambda t: t.day_of_year, Time=lambda t: 100 * t.hour
     ),
     "hour of year": lambda: split_time(Hour=lambda t: np.arange(1, 8761)),
 }
@@ -160,7 +160,7 @@ def test_a_declared_unit_is_converted(tmp_path, column, variable, unit, convert)
 
 @pytest.mark.parametrize("place", ["Davis", "Chicago", "Sand"])
 @pytest.mark.parametrize(
-    ("case", "name"), enumerate(["Fahrenheit", "kelvin", "fraction", "kW/m²", "J/m²"])
+    ("case", "name"), list(enumerate(["Fahrenheit", "kelvin", "fraction", "kW/m²", "J/m²"]))
 )
 def test_an_undeclared_unit_is_refused_by_name(tmp_path, place, case, name):
     column, variable, _, convert = UNITS[case]

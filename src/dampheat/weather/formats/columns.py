@@ -1,6 +1,7 @@
 """Which column of a table holds what, and in which unit, by its usual names."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -13,7 +14,7 @@ from dampheat.weather.units import QUANTITIES, Unit, unit_key, unit_of
 _TEMP = "(?:temperature|temperatur|temp|tmp|t)"
 _AIR = "(?:air|ambient|amb|outdoor|outside|out|external|ext|drybulb|dry)"
 _RH = "(?:relativehumidity|relhumidity|relhum|rhum|humidity|hum|rh)"
-_MODULE = "(?:pv)?(?:backofmodule|moduleback|module|mod|panel|backsheet|bom|pv)"
+_MODULE = "(?:pv)?(?:backofmodule|moduleback|module|mod|panel|backsheet|bom|cell|pv)"
 _LIGHT = "(?:solar|shortwave)?(?:irradiance|irradiation|radiation|irrad|rad)"
 
 #: Patterns of a name without case and punctuation. One on the left wins over one on the right.
@@ -152,9 +153,10 @@ def _unit(variable: str, name: str, layout: TableLayout) -> Unit | None:
 
 @lru_cache(maxsize=4096)
 def _meaning(name: str) -> _Meaning | None:
-    if len(name) > 100:
+    if len(name) > 100 or not any(map(str.isalpha, name)):
         return None
-    name = re.sub(r"^G([bd]?)\(([hn])\)", r"G\1\2", name.replace("º", "°"))  # PVGIS's G(h)
+    name = unicodedata.normalize("NFKC", name.replace("º", "°"))
+    name = re.sub(r"(?i)^G([bd]?)\(([hn])\)", r"G\1\2", name)  # PVGIS's G(h)
     key = name_key(_BRACKETS.sub("", name))
     for role, patterns in _TIME_NAMES.items():
         for rank, pattern in enumerate(patterns):
@@ -172,7 +174,7 @@ def _meaning(name: str) -> _Meaning | None:
             k for unit in QUANTITIES[variable].units for k in unit.keys.split() if k[0].isalpha()
         )
         for rank, pattern in enumerate(patterns):
-            whole = f"{_MEAN}*(?:{pattern})(?:{_HEIGHT})?{_MEAN}?(?:in)?({units})?{_MEAN}?\\d??"
+            whole = f"{_MEAN}*(?:{pattern})(?:{_HEIGHT})?{_MEAN}?(?:(?:in)?({units}))?{_MEAN}?\\d??"
             if found := re.fullmatch(whole, key):
                 suffix = found[1] or ("%" if "%" in name else "")
                 return _Meaning(variable, rank, asides[-1] if asides else suffix)

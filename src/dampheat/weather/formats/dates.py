@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from dampheat.errors import InputError
+from dampheat.reading.numbers import matches
 from dampheat.weather.layout import utc_offset_h
 from dampheat.weather.rows import Floats
 
@@ -17,6 +18,7 @@ from dampheat.weather.rows import Floats
 NO_YEAR = 2001
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 _COMPACT = r"^(\d{8})[T:_ ]?(\d\d):?(\d\d)?(?::?(\d\d))?($|[ Z+-])"
 _DATE_AND_TIME = r"^(?P<date>.*?)(?:(?:^|[T\pZ_,]+)(?P<time>\d{1,2}:\d.*))?$"
 _TIME = re.compile(
@@ -35,8 +37,12 @@ class Times:
 
 def split_stamps(cells: pa.Array) -> tuple[pa.Array, pa.Array]:
     """The date and the time in each cell. Either may be empty."""
-    cells = pc.replace_substring_regex(cells, _COMPACT, r"\1 \2:0\3:0\4\5")
-    cells = pc.replace_substring_regex(cells, r":0(\d\d)", r":\1")
+    if matches(cells, r"^\d{8}").any():
+        cells = pc.replace_substring_regex(cells, _COMPACT, r"\1 \2:0\3:0\4\5")
+        cells = pc.replace_substring_regex(cells, r":0(\d\d)", r":\1")
+    elif matches(cells, r"^\d{4}-\d\d-\d\d[T ]\d\d:[ -~]*$").all():
+        # The usual form is cut by position, which is much faster.
+        return pc.utf8_slice_codeunits(cells, 0, 10), pc.utf8_slice_codeunits(cells, 11, 99)
     parts = pc.extract_regex(cells, "(?s)" + _DATE_AND_TIME)
     return parts.field("date"), parts.field("time")
 
@@ -53,7 +59,7 @@ def parse_dates(
 ) -> tuple[Floats, Floats, Floats]:
     """Year, month and day. The order in 01/02/2024 is `day_first`, or what other dates show."""
     texts, rows = _distinct(cells)
-    dates = np.array([_date(text) for text in texts])
+    dates = np.array([_date(text) for text in texts], dtype=float)
     year, month, day = dates[:, :3].T.copy()
     unordered = dates[:, 3] == 1
     if unordered.any():
@@ -127,6 +133,8 @@ def _date(text: str) -> tuple[float, float, float, bool]:
         return int(text[:4]), int(text[4:6]), int(text[6:]), False
     numbers = re.findall("[0-9]+", text)
     words = [word[:3] for word in re.findall("[a-z]{3,}", text.lower())]
+    if not set(words) <= {*_MONTHS, *_WEEKDAYS}:
+        return (*_UNKNOWN, False)
     named = [_MONTHS.index(word) + 1 for word in words if word in _MONTHS]
     if named and len(numbers) in (1, 2):
         day, *year = sorted(numbers, key=lambda number: len(number) == 4)

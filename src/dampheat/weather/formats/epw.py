@@ -112,7 +112,7 @@ def _refuse_shift(row: Sequence[str]) -> None:
 def _plain_year(text: bytes, start: int) -> Values | None:
     """The variables of a file whose rows are just the year's 8,760 hours, as nearly all are."""
     spans = scan(text, start - 1, [(1, 3), *((field, field) for field in _VARIABLES.values())])
-    if not spans or not np.array_equal(spans[0].words(), _plain_dates()):
+    if not spans or not np.array_equal(spans[0].words, _plain_dates()):
         return None
     try:
         return {name: span.numbers() for name, span in zip(_VARIABLES, spans[1:], strict=True)}
@@ -147,7 +147,7 @@ def _columns(cells: "Cells") -> list[Floats]:
     table = Table("", [str(field + 1) for field in range(_FIELDS[-1] + 1)], cells)
     columns: list[Floats] = [table.parse(str(field + 1))[0] for field in _FIELDS]
     # A row with a field too many or too few may hold its values in the wrong places.
-    usual_width, usual_fill = (np.bincount(each).argmax() for each in (cells.widths, cells.filled))
+    usual_width, usual_fill = cells.usual_widths()
     sound = np.isin(cells.filled, [usual_fill, *_WIDTHS])
     sound |= (cells.widths == usual_width) & (cells.filled <= _WIDTHS[-1])
     columns[1][~sound] = np.nan

@@ -13,7 +13,7 @@ _NUMBER = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:E[-+]?\d+)?) ?°? ?([NSEWM]?)
 
 def header_number(text: str) -> float:
     """A lone number with either decimal mark, and perhaps a hemisphere; NaN if it is none."""
-    found = _NUMBER.fullmatch(text.strip().upper().replace(",", ".").replace("−", "-"))
+    found = _NUMBER.fullmatch(text.strip()[:40].upper().replace(",", ".").replace("−", "-"))
     if not found:
         return math.nan
     return -abs(float(found[1])) if found[2] in ("S", "W") else float(found[1])

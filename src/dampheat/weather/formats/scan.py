@@ -1,6 +1,6 @@
 """A few columns of short numbers from regular comma-separated text, in NumPy.
 
-On one thread, pyarrow's CSV reader takes 9 ms over an EPW file and polars' 6 ms; this takes 3.
+On one thread, pyarrow's CSV reader takes 9 ms over an EPW file and polars' 6 ms; this takes 3 to 4.
 They visit every field. Here all lines step from comma to comma together on a map of one bit a
 byte, and only the wanted cells are fetched, each as a 64-bit word that is looked up in a table.
 """
@@ -50,27 +50,23 @@ class Span:
 
     text: bytes
     starts: Positions
-    lengths: Words
-
-    def words(self) -> Words:
-        """Each cell as one number; 0 if it is empty or longer than eight bytes."""
-        aligned = np.frombuffer(self.text, "<u8", len(self.text) // 8)
-        words = _bits_at(aligned, self.starts << 3)
-        words <<= 64 - 8 * self.lengths
-        return words
+    #: Each cell's length with the comma after it.
+    steps: Words
+    #: Each cell as one number; 0 if it is empty or longer than eight bytes.
+    words: Words
 
     def numbers(self) -> NDArray[np.float32]:
         """Each cell's value, NaN if it is empty. Raises ValueError for text."""
-        words = self.words()
+        words = self.words
         index = _USUAL_BY_SLOT.take(_slots(words), mode="wrap").astype(np.intp)
-        values = _USUAL_VALUES.take(index)
-        others = (_USUAL_WORDS.take(index) != words).nonzero()[0]
+        values = _USUAL_VALUES.take(index, mode="wrap")
+        others = (_USUAL_WORDS.take(index, mode="wrap") != words).nonzero()[0]
         if others.size:
             # Each spelling is parsed once. Cells that fit no word get small keys of their own.
             keys = np.where(words[others] == 0, others.view(np.uint64), words[others])
             _, first, spelling = np.unique(keys, return_index=True, return_inverse=True)
-            starts, lengths = (each[others[first]].tolist() for each in (self.starts, self.lengths))
-            cells = (self.text[a : a + n] for a, n in zip(starts, lengths, strict=True))
+            starts, steps = (each[others[first]].tolist() for each in (self.starts, self.steps))
+            cells = (self.text[a : a + n - 1] for a, n in zip(starts, steps, strict=True))
             values[others] = np.clip(list(map(_number, cells)), -1e30, 1e30)[spelling]
         return values
 
@@ -87,16 +83,21 @@ def scan(text: bytes, start: int, runs: Sequence[tuple[int, int]]) -> list[Span]
     if text.count(b",", -16) >= per_line - runs[-1][1]:
         text += bytes(16)  # or a word would reach past the end
     cursor = _Cursor(commas, position)
-    spans, field = [], 0
+    found, field = [], 0
     for first, last in runs:
         if first > field and cursor.advance(first - field) is None:
             return None
-        starts, lengths = cursor.position, cursor.advance(last + 1 - first)
-        if lengths is None:
+        starts, steps = cursor.position, cursor.advance(last + 1 - first)
+        if steps is None:
             return None
-        spans.append(Span(text, starts, lengths - 1))
+        found.append((starts, steps))
         field = last + 1
-    return spans
+    # Fetched one after another, neighbouring cells are still in the cache.
+    aligned = np.frombuffer(text, "<u8", len(text) // 8)
+    return [
+        Span(text, starts, steps, _bits_at(aligned, starts << 3) << (72 - (steps << 3)))
+        for starts, steps in found
+    ]
 
 
 class _Cursor:
@@ -127,7 +128,7 @@ class _Cursor:
             bits = bits & (bits - 1)  # clears the lowest bit
         if np.count_nonzero(bits) < bits.size:
             return None
-        return np.bitwise_count(bits ^ (bits - 1)).astype(np.uint64)
+        return np.asarray(np.bitwise_count(bits ^ (bits - 1)), np.uint64)
 
 
 def _lines(text: bytes, start: int, commas: Words) -> tuple[Positions, int]:

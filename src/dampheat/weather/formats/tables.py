@@ -114,7 +114,7 @@ def _require_variables(table: Table, columns: dict[str, Column], origin: Origin)
 def _damaged(table: Table) -> np.ndarray:
     """Rows with a cell too many or too few, whose values may be in the wrong columns."""
     cells, named = table.cells, len(table.columns)
-    usual_width, usual_fill = (np.bincount(each).argmax() for each in (cells.widths, cells.filled))
+    usual_width, usual_fill = cells.usual_widths()
     if usual_fill > named and usual_width > named:
         raise InputError(
             f"its rows have {usual_fill} cells, but its header names {named} columns. Name every "

@@ -14,7 +14,7 @@ from dampheat.weather.formats.place import site_from
 from dampheat.weather.rows import Floats, Rows, Stamps
 
 _HEADER = re.compile(
-    rb"^ *\d{5} +(?P<city>.{0,40}?) +(?P<state>[A-Z]{2})? *(?P<zone>[-+]?\d+) +"
+    rb"^ *\d{5} ++(?P<city>.{0,40}?) ++(?P<state>[A-Z]{2})? *+(?P<zone>[-+]?\d+) +"
     rb"(?P<north>[NS]) *(?P<lat>\d+) +(?P<lat_min>\d+) +"
     rb"(?P<east>[EW]) *(?P<lon>\d+) +(?P<lon_min>\d+) +(?P<elevation>-?\d+)",
     re.M,
