@@ -34,8 +34,8 @@ def stations():
 
 
 def dew_point_c(temp_c, rh_pct):
-    gamma = np.log(np.maximum(rh_pct, 0.5) / 100) + 17.625 * temp_c / (243.04 + temp_c)
-    return 243.04 * gamma / (17.625 - gamma)
+    gamma = np.log(np.maximum(rh_pct, 0.5) / 100) + 17.62 * temp_c / (243.12 + temp_c)
+    return 243.12 * gamma / (17.62 - gamma)
 
 
 @dataclass(frozen=True)

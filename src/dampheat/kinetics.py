@@ -45,7 +45,7 @@ class Failure(Section):
     """The value that `lifetime_years` is worked out from."""
     median_hours: Number = Field(gt=0)
     log_sd: Number = Field(0, ge=0, le=10)
-    """Scatter between samples: the standard deviation of ln(hours)."""
+    """Standard deviation of ln(hours) between samples. A fit widens it by t / 1.96."""
     log_median_ci95: Number = Field(0, ge=0, le=20)
     """Half-width of the 95% interval of ln(median_hours)."""
     energy_correlation: Number = Field(0, ge=-1, le=1)

@@ -6,11 +6,8 @@ from dampheat.physics.constants import Array
 
 
 def saturation_pressure_pa(temp_c: Array) -> Array:
-    """Vapour pressure over water.
-
-    Magnus's equation with the coefficients of Alduchov and Eskridge (1996).
-    """
-    return 610.94 * np.exp(17.625 * temp_c / (temp_c + 243.04))
+    """Vapour pressure over water, by Magnus's equation with the coefficients that WMO uses."""
+    return 611.2 * np.exp(17.62 * temp_c / (temp_c + 243.12))
 
 
 def rh_from_dew_point(air_temp_c: Array, dew_point_c: Array) -> Array:
