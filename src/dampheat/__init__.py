@@ -18,11 +18,13 @@ _MODULES = {
     "analyse_years": "api",
     "detect_browning": "lab.eva.detection",
     "eva_iv": "lab.eva.simulation",
+    "fit_kinetics": "lab.fit.materials",
     "fit_pathways": "lab.pathways.network",
     "hourly_stress": "analysis.stress",
     "hourly_table": "api",
     "load_config": "config_loading",
     "open_weather": "weather.lazy",
+    "plan_test": "analysis.plan",
     "read_weather": "weather.read",
 }
 

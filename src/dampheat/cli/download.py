@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from dampheat.cli.console import ProgressBar, say, warn
-from dampheat.cli.options import config_options, read_config
+from dampheat.cli.options import config_options, run_config_files
 from dampheat.errors import InputError
 from dampheat.text import counted
 
@@ -23,10 +23,11 @@ def command(
 
     A run does this by itself. Use this command to work offline later, or to try failed files again.
     """
+    from dampheat.config_loading import load_config, parse_settings
     from dampheat.weather.download.addresses import is_remote
     from dampheat.weather.download.fetch import download
 
-    weather = read_config(config_file, settings).weather
+    weather = load_config(*run_config_files(config_file), *parse_settings(settings)).weather
     if not any(map(is_remote, weather.sources)):
         raise InputError(
             "weather.sources holds nothing to download. Add `energyplus` or an address, "

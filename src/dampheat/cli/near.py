@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from dampheat.cli.console import say, say_json, say_table, warn
-from dampheat.cli.options import LOCAL_CONFIGS, json_option
+from dampheat.cli.options import json_option, run_config_files
 from dampheat.errors import InputError
 from dampheat.text import counted, readable
 
@@ -18,30 +18,22 @@ if TYPE_CHECKING:
 _ANGLE = re.compile(r"([+-]?(?:\d+(?:[.,]\d+)?|\.\d+))\s*°?\s*([NSEW]?)\s*,?")
 
 
-class _Degrees(click.ParamType):
-    """Degrees with a sign, or with one of two sides, of which the second is the negative one."""
-
-    name = "degrees"
-
-    def __init__(self, sides: str) -> None:
-        self._sides = sides
-
-    def convert(
-        self, value: Any, param: click.Parameter | None, ctx: click.Context | None
-    ) -> float:
-        if value.startswith("--"):
-            raise click.NoSuchOption(value, ctx=ctx)
-        found = _ANGLE.fullmatch(value.strip().upper().replace("−", "-"))
-        if not found or found[2] not in self._sides or (found[2] and found[1].startswith("-")):
-            self.fail(f"write degrees as 25.8, -25.8 or 25.8{self._sides[1]}, not {value!r}.")
-        degrees = float(found[1].replace(",", "."))
-        return -degrees if found[2] == self._sides[1] else degrees
+def _degrees(ctx: click.Context, param: click.Parameter, text: str) -> float:
+    """Degrees with a sign, or with a side such as S or W."""
+    if text.startswith("--"):
+        raise click.NoSuchOption(text, ctx=ctx)
+    sides = "NS" if param.name == "latitude" else "EW"
+    found = _ANGLE.fullmatch(text.strip().upper().replace("−", "-"))
+    if not found or found[2] not in sides or (found[2] and found[1].startswith("-")):
+        raise click.BadParameter(f"write degrees as 25.8, -25.8 or 25.8{sides[1]}, not {text!r}.")
+    degrees = float(found[1].replace(",", "."))
+    return -degrees if found[2] == sides[1] else degrees
 
 
 # A negative coordinate looks like an unknown option, and is let through as an argument.
 @click.command(context_settings={"ignore_unknown_options": True})
-@click.argument("latitude", type=_Degrees("NS"), metavar="LAT")
-@click.argument("longitude", type=_Degrees("EW"), metavar="LON")
+@click.argument("latitude", callback=_degrees, metavar="LAT")
+@click.argument("longitude", callback=_degrees, metavar="LON")
 @click.option(
     "--config",
     "config_file",
@@ -83,8 +75,7 @@ def command(
 def _output_folder(config_file: Path | None) -> Path:
     from dampheat.config_loading import load_config
 
-    own, checkout = (path if path.is_file() else None for path in LOCAL_CONFIGS)
-    return Path(load_config(checkout, config_file or own).output).expanduser()
+    return Path(load_config(*run_config_files(config_file)).output).expanduser()
 
 
 def _scenario_folder(output: Path, scenario: str | None) -> Path:

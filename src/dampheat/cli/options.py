@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 
 from dampheat.cli.console import warn
+from dampheat.errors import InputError
 
 if TYPE_CHECKING:
     from dampheat.config import Config
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 #: Where a working folder keeps its config: as `dampheat init` writes it, and in a checkout.
-LOCAL_CONFIGS = (Path("config.yaml"), Path("config/config.yaml"))
+_LOCAL_CONFIGS = (Path("config.yaml"), Path("config/config.yaml"))
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON and nothing else.")
 
@@ -33,17 +34,22 @@ def config_options(function: Function) -> Function:
     )(function)
 
 
-def read_config(config_file: Path | None, settings: Sequence[str]) -> "Config":
-    """The config that `config_options` describe. Without a file, the defaults apply."""
-    from dampheat.config_loading import load_config, parse_settings
-    from dampheat.errors import InputError
+def run_config_files(config_file: Path | None) -> list[Path]:
+    """The files that `dampheat run` reads, the one that prevails last."""
+    own, checkout = (path if path.is_file() else None for path in _LOCAL_CONFIGS)
+    return list(dict.fromkeys(filter(None, (checkout, config_file or own))))
 
-    local = next((path for path in LOCAL_CONFIGS if path.is_file()), None)
-    if config_file is None and local:
+
+def read_config(config_file: Path | None, settings: Sequence[str]) -> "Config":
+    """The config that `config_options` describe: as for a run, or the defaults without a file."""
+    from dampheat.config_loading import load_config, parse_settings
+
+    files = run_config_files(config_file)
+    if config_file is None and files:
         try:
-            edited = load_config(local) != load_config()
+            edited = load_config(*files) != load_config()
         except InputError:
             edited = True
         if edited:
-            warn(f"Note: {local} is not read by this command unless you add --config {local}.")
-    return load_config(config_file, *parse_settings(settings))
+            warn(f"Note: this command uses the defaults unless you add --config {files[-1]}.")
+    return load_config(*(files if config_file else ()), *parse_settings(settings))

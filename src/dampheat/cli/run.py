@@ -9,7 +9,7 @@ from pathlib import Path
 import click
 
 from dampheat.cli.console import say
-from dampheat.cli.options import LOCAL_CONFIGS, config_options
+from dampheat.cli.options import config_options, run_config_files
 
 
 @click.command(context_settings={"ignore_unknown_options": True})
@@ -34,8 +34,7 @@ def command(
     from dampheat.parallel import usable_cores
     from dampheat.yaml_files import read_yaml
 
-    own, checkout = (path if path.is_file() else None for path in LOCAL_CONFIGS)
-    files = list(dict.fromkeys(filter(None, (checkout, config_file or own))))
+    files = run_config_files(config_file)
     overrides = parse_settings(settings)
     load_config(*files, *overrides)
     say(f"Config: {', then '.join(map(str, files)) or 'the defaults'}")

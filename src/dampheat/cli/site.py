@@ -68,6 +68,7 @@ def _draw(years: "dict[str, WeatherYear]", config: "Config", plot: Path) -> list
 
 def _summarise(row: dict[str, Any], config: "Config") -> None:
     from dampheat.analysis.columns import percentile_columns
+    from dampheat.cautions import outside_tested_range
     from dampheat.output import captions
 
     shown = {key: readable(value) for key, value in row.items() if isinstance(value, float)}
@@ -102,6 +103,9 @@ def _summarise(row: dict[str, Any], config: "Config") -> None:
     }
     facts = {label: text.format_map(shown) for label, text in facts.items()}
     facts["Model"] = captions.model(config)
+    field = (row["equivalent_temp_c"], row["effective_rh_pct"])
+    if beyond := outside_tested_range(config.kinetics, *field):
+        facts["Extrapolated"] = "; ".join(beyond)
     facts["Weather"] = "; ".join([row["quality"], *row["notes"]])
     for label, text in facts.items():
         say(f"  {label:<14} {text}")

@@ -16,7 +16,7 @@ from dampheat.weather import catalog
 from dampheat.weather.download.cache import cache_state
 from dampheat.weather.layout import TableLayout
 from dampheat.weather.record import FileRecord, Parsed
-from dampheat.weather.sources import SAMPLE
+from dampheat.weather.sources import label_of
 
 
 
@@ -41,7 +41,7 @@ def read_stations(paths: Paths, shard: int, workers: Workers) -> None:
 
     stamp = read_json(paths.stamp("stations"))
     layouts = [TableLayout.model_validate(layout) for layout in stamp["layouts"]]
-    files = [(path, _label(path), state) for path, state in stamp["files"].items()]
+    files = [(path, label_of(path), state) for path, state in stamp["files"].items()]
     if read_plan(paths).downloads:
         files += read_json(paths.receipt("download"))["arrived"]
     settings = digest([stamp["layouts"], stamp["code"]])
@@ -52,11 +52,6 @@ def read_stations(paths: Paths, shard: int, workers: Workers) -> None:
     ]
     parsed = ingest(inputs, layouts, paths.store, workers)
     catalog.save(paths.shard("stations", shard), list[Parsed], parsed)
-
-
-def _label(path: str) -> str:
-    label = path.replace(str(SAMPLE), "sample", 1)
-    return label.encode(errors="replace").decode()
 
 
 def read_grids(paths: Paths, shard: int, workers: Workers) -> None:
