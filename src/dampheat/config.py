@@ -60,10 +60,10 @@ class EnergyPlus(Section):
 class Download(Section):
     """How files are fetched."""
 
-    connections: Whole = Field(4, ge=1, le=16)
-    timeout_s: Number = Field(30, gt=0, le=3600)
+    connections: Whole = Field(default=4, ge=1, le=16)
+    timeout_s: Number = Field(default=30, gt=0, le=3600)
     """How long a server may stay silent."""
-    retries: Whole = Field(3, ge=0, le=10)
+    retries: Whole = Field(default=3, ge=0, le=10)
     """Further attempts at a file within one run."""
 
 
@@ -71,7 +71,7 @@ class Weather(Section):
     """Where the weather comes from."""
 
     sources: Annotated[tuple[Text, ...], BeforeValidator(_listed)] = Field(
-        ("sample",), min_length=1
+        default=("sample",), min_length=1
     )
     """Files, folders, globs, zips and addresses; or `sample`, `energyplus`."""
     cache: Text = "weather-cache"
@@ -95,17 +95,17 @@ class Module(Section):
     temperature: Mount | KingCoefficients = "open_rack_glass_polymer"
     irradiance: Literal["ghi", "poa", "kurtz"] = "ghi"
     humidity: Literal["rolling_mean", "surface", "ambient"] = "rolling_mean"
-    humidity_window_hours: Whole = Field(96, ge=1, le=8760)
-    tilt_deg: Number | None = Field(None, ge=0, le=90)
+    humidity_window_hours: Whole = Field(default=96, ge=1, le=8760)
+    tilt_deg: Number | None = Field(default=None, ge=0, le=90)
     """From horizontal; null is the latitude, or a level axis for a tracker."""
-    azimuth_deg: Number | None = Field(None, ge=0, le=360)
+    azimuth_deg: Number | None = Field(default=None, ge=0, le=360)
     """Clockwise from north; null faces the equator."""
     tracker: Literal["none", "single_axis"] = "none"
     """With `single_axis`, tilt and azimuth are those of the axis."""
-    albedo: Number = Field(0.25, ge=0, le=1)
-    faiman_u0: Number = Field(25.0, ge=5, le=200)
+    albedo: Number = Field(default=0.25, ge=0, le=1)
+    faiman_u0: Number = Field(default=25.0, ge=5, le=200)
     """Constant heat loss of the `faiman` model, W/(m² K)."""
-    faiman_u1: Number = Field(6.84, ge=0, le=50)
+    faiman_u1: Number = Field(default=6.84, ge=0, le=50)
     """Its heat loss per unit of wind, W s/(m³ K)."""
 
     @model_validator(mode="after")
@@ -125,10 +125,10 @@ class Chamber(Section):
     temperature_c: ChamberTemperature = 85
     relative_humidity_pct: ChamberHumidity = 85
     hours_to_failure: Annotated[Number, Field(gt=0, le=1e9)] | str | None = Field(
-        None, union_mode="left_to_right"
+        default=None, union_mode="left_to_right"
     )
     """Mean hours to failure in this test, or a built-in population; adds the lifetime columns."""
-    hours_to_failure_sd: Number = Field(0, ge=0, le=1e9)
+    hours_to_failure_sd: Number = Field(default=0, ge=0, le=1e9)
     """Their standard deviation between samples."""
 
     @field_validator("hours_to_failure")
@@ -148,11 +148,11 @@ class Chamber(Section):
 class Uncertainty(Section):
     """The Monte Carlo over Ea and n."""
 
-    draws: Whole = Field(16384, ge=2, le=2**20)
-    seed: Whole = Field(0, ge=0, lt=2**63)
+    draws: Whole = Field(default=16384, ge=2, le=2**20)
+    seed: Whole = Field(default=0, ge=0, lt=2**63)
     percentiles: Annotated[
         tuple[Annotated[Number, Field(gt=0, lt=100)], ...], BeforeValidator(_listed)
-    ] = Field((5.0, 50.0, 80.0, 90.0, 95.0), min_length=1, max_length=99)
+    ] = Field(default=(5.0, 50.0, 80.0, 90.0, 95.0), min_length=1, max_length=99)
 
     @field_validator("percentiles")
     @classmethod
@@ -208,7 +208,7 @@ class Scenario(Section):
     module: Module = Module()
     kinetics: Kinetics = Kinetics()
     test: Chamber = Chamber()
-    service_years: Number = Field(25, gt=0, le=1000)
+    service_years: Number = Field(default=25, gt=0, le=1000)
 
     @property
     def failure(self) -> Failure | None:
@@ -229,9 +229,9 @@ class Scenario(Section):
 class Compute(Section):
     """How the work is spread. No result depends on it."""
 
-    shards: Whole = Field(1, ge=1, le=1000)
+    shards: Whole = Field(default=1, ge=1, le=1000)
     """Snakemake jobs per heavy stage."""
-    threads: Whole = Field(8, ge=1, le=1024)
+    threads: Whole = Field(default=8, ge=1, le=1024)
     """Cores that a heavy job asks a cluster for. On one machine it takes all of `--cores`."""
     scheduler: Text | None = None
     """Address of a running dask scheduler."""

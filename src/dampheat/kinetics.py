@@ -44,13 +44,13 @@ class Failure(Section):
     hours: Number = Field(gt=0)
     """The value that `lifetime_years` is worked out from."""
     median_hours: Number = Field(gt=0)
-    log_sd: Number = Field(0, ge=0, le=10)
+    log_sd: Number = Field(default=0, ge=0, le=10)
     """Standard deviation of ln(hours) between samples. A fit widens it by t / 1.96."""
-    log_median_ci95: Number = Field(0, ge=0, le=20)
+    log_median_ci95: Number = Field(default=0, ge=0, le=20)
     """Half-width of the 95% interval of ln(median_hours)."""
-    energy_correlation: Number = Field(0, ge=-1, le=1)
+    energy_correlation: Number = Field(default=0, ge=-1, le=1)
     """Of the errors in ln(median_hours) and Ea."""
-    exponent_correlation: Number = Field(0, ge=-1, le=1)
+    exponent_correlation: Number = Field(default=0, ge=-1, le=1)
     """Of the errors in ln(median_hours) and n."""
 
     @classmethod
@@ -73,8 +73,8 @@ class Kinetics(Section):
     activation_energy_ci95: EnergyEv = 0.11
     """Half-width of the 95% interval, in eV."""
     humidity_exponent: HumidityExponent = 2.2
-    humidity_exponent_ci95: Number = Field(0.8, ge=0, le=MAX_HUMIDITY_EXPONENT)
-    correlation: Number = Field(-0.28, ge=-1, le=1)
+    humidity_exponent_ci95: Number = Field(default=0.8, ge=0, le=MAX_HUMIDITY_EXPONENT)
+    correlation: Number = Field(default=-0.28, ge=-1, le=1)
     """Of Ea and n. The default is inferred from Kimball's tables; the paper states none."""
     source: str = ""
     tested_temperature_c: tuple[Number, Number] | None = None

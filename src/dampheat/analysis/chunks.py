@@ -50,6 +50,6 @@ def _summarise_part(
 ) -> pd.DataFrame:
     part, rows = selected
     weather = read_part(store / part, needed_variables(module), rows)
-    where = {"part": part, "row": rows or range(weather.sizes["site"])}
+    where: dict[str, object] = {"part": part, "row": rows or range(weather.sizes["site"])}
     where |= {name: weather[name].values for name in ("latitude", "longitude")}
     return pd.concat([pd.DataFrame(where), summary(hourly_stress(weather, module))], axis=1)

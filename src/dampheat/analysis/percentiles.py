@@ -27,4 +27,5 @@ def percentiles(values: Array, percent: Array) -> Array:
             ranks -= np.cumsum(counts * ~wanted)[holding]
             values = values[wanted[bins]]
         low, high = np.sort(values)[ranks]
-        return np.where(np.isfinite(low), low + (high - low) * (place - below), low)
+        between: Array = np.where(np.isfinite(low), low + (high - low) * (place - below), low)
+    return between

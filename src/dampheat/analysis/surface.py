@@ -63,7 +63,7 @@ def _nodes(count: int) -> tuple[Array, Array, Array]:
     nodes = chebyshev.chebpts1(count)
     return (
         np.concatenate([nodes, _CHECKS]),
-        np.linalg.inv(chebyshev.chebvander(nodes, count - 1)),
+        np.linalg.inv(chebyshev.chebvander(nodes, count - 1)).astype(float),
         chebyshev.chebvander(_CHECKS, count - 1),
     )
 

@@ -78,7 +78,8 @@ def plane_of_array(
     total = irradiance.get_total_irradiance(
         *plane, sun.zenith_deg, sun.azimuth_deg, dni_w_m2, ghi_w_m2, dhi_w_m2, albedo=albedo
     )
-    return np.clip(np.asarray(total["poa_global"], dtype=float), 0, MAX_IRRADIANCE_W_M2)
+    poa_w_m2: Array = total["poa_global"]
+    return np.clip(poa_w_m2, 0, MAX_IRRADIANCE_W_M2)
 
 
 def kurtz_plane(ghi_w_m2: Array, sun: Sun, plane: Plane) -> Array:

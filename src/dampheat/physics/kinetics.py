@@ -20,17 +20,20 @@ class Condition(Protocol):
 
 def inverse_kt(temp_c: ArrayLike) -> Array:
     """1/kT in 1/eV."""
-    return 1 / (BOLTZMANN_EV_K * (np.asarray(temp_c, dtype=float) + ZERO_CELSIUS_K))
+    temp_k: Array = np.asarray(temp_c, dtype=float) + ZERO_CELSIUS_K
+    return 1 / (BOLTZMANN_EV_K * temp_k)
 
 
 def temp_from_inverse_kt(per_ev: ArrayLike) -> Array:
     """The temperature in °C at which 1/kT has this value."""
-    return 1 / (BOLTZMANN_EV_K * np.asarray(per_ev, dtype=float)) - ZERO_CELSIUS_K
+    temp_k: Array = 1 / (BOLTZMANN_EV_K * np.asarray(per_ev, dtype=float))
+    return temp_k - ZERO_CELSIUS_K
 
 
 def arrhenius_ratio(temp_c: ArrayLike, reference_c: float, energy_ev: ArrayLike) -> Array:
     """Rate at `temp_c` over the rate at `reference_c`: exp(-Ea/k · (1/T - 1/T_ref))."""
-    return np.exp(np.asarray(energy_ev) * (inverse_kt(reference_c) - inverse_kt(temp_c)))
+    log_ratio: Array = np.asarray(energy_ev) * (inverse_kt(reference_c) - inverse_kt(temp_c))
+    return np.exp(log_ratio)
 
 
 def relative_rate(

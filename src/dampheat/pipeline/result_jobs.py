@@ -93,7 +93,8 @@ def draw_comparison(paths: Paths) -> None:
 
 def _compared(paths: Paths) -> tuple[pd.DataFrame, pd.DataFrame]:
     whole, catalog = stamped_config(paths, "tables"), load_catalog(paths.store)
-    sites, regions = [], []
+    sites: list[pd.DataFrame] = []
+    regions: list[pd.DataFrame] = []
     for name in (None, *whole.scenarios):
         config = whole.for_scenario(name)
         numbers = Numbers(paths, folder_of(name), config, catalog)

@@ -19,7 +19,6 @@ from dampheat.weather.record import FileRecord, Parsed
 from dampheat.weather.sources import label_of
 
 
-
 def download(
     paths: Paths, weather: Weather, workers: Workers, announce: Callable[[str], None]
 ) -> None:

@@ -2,11 +2,11 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from pydantic import ConfigDict, TypeAdapter
 
@@ -46,12 +46,12 @@ def _codec(kind: Any) -> TypeAdapter[Any]:
 def save(path: Path, kind: type[Record], record: Record) -> None:
     """Write a dataclass, or a list of them, as JSON."""
     with atomic_path(path) as partial:
-        partial.write_bytes(_codec(kind).dump_json([record]))
+        partial.write_bytes(_codec(cast(Hashable, kind)).dump_json([record]))
 
 
 def load(path: Path, kind: type[Record]) -> Record:
     """Read what `save` wrote."""
-    record: Record = _codec(kind).validate_json(path.read_bytes())[0]
+    record: Record = _codec(cast(Hashable, kind)).validate_json(path.read_bytes())[0]
     return record
 
 

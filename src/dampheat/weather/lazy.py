@@ -3,10 +3,10 @@
 from collections import defaultdict
 from pathlib import Path
 
-import dask
 import dask.array
 import numpy as np
 import xarray as xr
+from dask.delayed import delayed
 from numpy.typing import NDArray
 
 from dampheat.errors import InputError
@@ -31,7 +31,7 @@ def open_weather(output: str | Path = "results") -> xr.Dataset:
     for name, units in VARIABLES.items():
         chunks = [
             dask.array.from_delayed(
-                dask.delayed(_hours)(path, name, [year.row for year in held]),
+                delayed(_hours)(path, name, [year.row for year in held]),
                 shape=(len(held), HOURS),
                 dtype=np.float32,
             )
