@@ -170,7 +170,7 @@ def test_a_grid_is_a_layer_that_is_summed_up_by_area(read, tmp_path):
     hours = analyse_years({middle: years[middle]})["test_hours"][0]
     assert f"180.00° W, {readable(hours)} hours" in reader.text("#answer")
     reader.choose("1, 151")
-    assert "Grid cell 0.00° N, 150.00° E" in reader.text("#answer")
+    assert "In grid cell 0.00° N, 150.00° E" in reader.text("#answer")
 
     reader.set(ea=0.6)
     config = load_config({"kinetics": {"activation_energy_ev": 0.6}})

@@ -5,7 +5,8 @@ from dataclasses import replace
 import pytest
 
 from browser import read, running_chromium  # noqa: F401 (fixtures)
-from dampheat.text import spreadsheet_safe
+from dampheat.api import analyse_years
+from dampheat.text import readable, spreadsheet_safe
 from reports import DENVER, MIAMI, altered, make_report, sample_years
 
 # ruff: noqa: F811
@@ -40,7 +41,8 @@ def test_search_choose_move_and_reset(read, report):
     reader.choose("miami")
     answer = "At MIAMI, 1,087 hours at 85 °C/85% RH equal 25 years outdoors."
     assert reader.text("#answer") == answer
-    assert "95th 1,710 h" in reader.text("#bounds")
+    bound = analyse_years({MIAMI: sample_years()[MIAMI]})["test_hours_p95"][0]
+    assert f"95th {readable(bound)} h" in reader.text("#bounds")
     assert "Ea = 0.78 eV 1,848 h" in reader.text("#sensitivity")
     before = dots(reader), reader.page.inner_html("#region-table")
 

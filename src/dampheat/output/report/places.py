@@ -14,8 +14,8 @@ from dampheat.physics.constants import Array
 
 #: The error that the page promises to stay within, or else to say so.
 PROMISED_ERROR = 0.005
-#: Between the check points the error was up to 2.1 times theirs, on real years with surface RH.
-_BETWEEN_CHECKS = 2.5
+#: Between the check points the error was up to 2.5 times theirs, on real years with surface RH.
+_BETWEEN_CHECKS = 3
 
 _TEXTS = ("site_id", "name", "country", "source", "quality")
 _POSITION = ("latitude", "longitude", "elevation_m", "weight")

@@ -4,7 +4,8 @@ const MOST_REJECTED_SHOWN = 1000;
 
 function drawHeading({ model }) {
   const { scenario, settings, kinetics, moved } = model;
-  const interval = (value, ci95) => `${+value.toPrecision(4)}${ci95 ? ` ± ${+ci95.toPrecision(2)}` : ""}`;
+  const interval = (value, ci95) =>
+    `${+value.toPrecision(4)}${ci95 ? ` ± ${+ci95.toPrecision(2)}` : ""}`;
   const year = scenario.gridYear ? ` of ${scenario.gridYear}` : "";
   const parts = [
     scenario.name !== null && `Scenario ${scenario.name}`,
@@ -14,11 +15,18 @@ function drawHeading({ model }) {
     `n = ${interval(settings.n, kinetics.humidity_exponent_ci95)}`,
     scenario.module.mount,
   ];
-  show(byId("headline"), `How many hours at ${chamber(model)} equal ${counted(settings.years, "year")} outdoors?`);
+  show(
+    byId("headline"),
+    `How many hours at ${chamber(model)} equal ${counted(settings.years, "year")} outdoors?`,
+  );
   show(
     byId("basis"),
     parts.filter(Boolean).join(" · "),
-    el("span", { class: moved.length ? "badge" : "badge quiet" }, moved.length ? "what if: not as run" : "as run"),
+    el(
+      "span",
+      { class: moved.length ? "badge" : "badge quiet" },
+      moved.length ? "what if: not as run" : "as run",
+    ),
   );
 }
 
@@ -66,7 +74,10 @@ function drawMethod({ model: { scenario, kinetics } }) {
     `T is the module’s temperature (${mount}), from ${irradiance}. RH is ${humidity}. `,
     "Where a file holds measured module values, those are used.",
   );
-  show(byId("method-source"), `Configured kinetics: ${kinetics.source || "the sender’s own; no source is given."}`);
+  show(
+    byId("method-source"),
+    `Configured kinetics: ${kinetics.source || "the sender’s own; no source is given."}`,
+  );
   show(
     byId("method-precision"),
     "For others, the page works the hours out again to within 0.5% of the hourly sum, and says where it cannot. ",
@@ -92,7 +103,10 @@ function drawRun() {
   const entry = ([file, message]) => [el("dt", {}, file), el("dd", {}, capitalised(message))];
   const more = rejected.length - MOST_REJECTED_SHOWN;
   Object.assign(byId("rejected"), { hidden: !rejected.length, open: rejected.length <= 5 });
-  show(byId("rejected").querySelector("summary"), `${counted(rejected.length, "rejected file")}, and why`);
+  show(
+    byId("rejected").querySelector("summary"),
+    `${counted(rejected.length, "rejected file")}, and why`,
+  );
   show(
     byId("rejected").querySelector("dl"),
     rejected.slice(0, MOST_REJECTED_SHOWN).map(entry),

@@ -1,16 +1,19 @@
 // One site in full: its sentence, bounds, sensitivity, months and notes.
 
-const MONTHS = "January February March April May June July August September October November December".split(" ");
+const MONTHS =
+  "January February March April May June July August September October November December".split(
+    " ",
+  );
 
 const strong = (text) => el("strong", {}, text);
 
 function answerSentence(model, place) {
   const { scenario, settings } = model;
-  const hours = model.value("test_hours", place);
-  if (Number.isNaN(hours)) return ["There are no numbers for ", el("bdi", {}, scenario.label(place)), "."];
+  const [hours, label] = [model.value("test_hours", place), scenario.label(place)];
+  if (Number.isNaN(hours)) return ["There are no numbers for ", el("bdi", {}, label), "."];
   return [
-    "At ",
-    el("bdi", {}, scenario.label(place)),
+    place < scenario.siteCount ? "At " : "In ",
+    el("bdi", {}, place < scenario.siteCount ? label : label.replace("Grid", "grid")),
     ", ",
     strong(`${readable(hours)} hours`),
     ` at ${chamber(model)} equal ${counted(settings.years, "year")} outdoors.`,
@@ -45,12 +48,24 @@ function followingSentences(model, place) {
 }
 
 function panel(title, note, ...content) {
-  return el("div", { class: "panel" }, el("h3", {}, title), content, el("p", { class: "note" }, note));
+  return el(
+    "div",
+    { class: "panel" },
+    el("h3", {}, title),
+    content,
+    el("p", { class: "note" }, note),
+  );
 }
 
 function barRow(label, bars, ...texts) {
   const cells = texts.map((text) => el("td", {}, text));
-  return el("tr", {}, el("th", { scope: "row" }, label), el("td", { class: "track" }, el("div", {}, bars)), cells);
+  return el(
+    "tr",
+    {},
+    el("th", { scope: "row" }, label),
+    el("td", { class: "track" }, el("div", {}, bars)),
+    cells,
+  );
 }
 
 function boundsPanel(model, place) {
@@ -66,12 +81,18 @@ function boundsPanel(model, place) {
     );
   const basis = model.moved.length ? "recomputed for these settings" : "over the doubt in Ea and n";
   const notes = [
-    hasIntervals(model) ? `Percentiles of test hours, ${basis}.` : "These kinetics state no interval.",
+    hasIntervals(model)
+      ? `Percentiles of test hours, ${basis}.`
+      : "These kinetics state no interval.",
     hasLife && " Lifetime: when that share of samples has failed.",
   ];
   const titles = ["Test", "Lifetime"].map((title) => el("th", {}, title));
   const head = hasLife && el("thead", {}, el("tr", {}, el("td", { colspan: 2 }), titles));
-  return panel("Bounds", notes, el("table", { id: "bounds", class: "bars" }, head, percentiles.map(row)));
+  return panel(
+    "Bounds",
+    notes,
+    el("table", { id: "bounds", class: "bars" }, head, percentiles.map(row)),
+  );
 }
 
 function sensitivityPanel(model, place) {
@@ -83,10 +104,15 @@ function sensitivityPanel(model, place) {
       label: name.startsWith("ea") ? `Ea = ${parameter(point.ea)} eV` : `n = ${parameter(point.n)}`,
       hours: model.value(`test_hours_${name}`, place),
     }));
-  if (!rows.length) return panel("Sensitivity", "With no interval there are no ends to try. Move Ea or n instead.");
+  if (!rows.length)
+    return panel("Sensitivity", "With no interval there are no ends to try. Move Ea or n instead.");
   const reach = d3.max(rows, ({ hours }) => Math.abs(hours - central)) || 1;
   const row = ({ label, hours }) => {
-    const bar = span(hours > central ? "bar more" : "bar", 0.5, 0.5 + (hours - central) / (2 * reach));
+    const bar = span(
+      hours > central ? "bar more" : "bar",
+      0.5,
+      0.5 + (hours - central) / (2 * reach),
+    );
     return barRow(label, [bar, span("rule", 0.5, 0.5)], `${readable(hours)} h`);
   };
   return panel(
@@ -98,7 +124,8 @@ function sensitivityPanel(model, place) {
 
 function monthsPanel({ scenario, moved }, place) {
   const shares = scenario.monthsPerMille[place];
-  if (!shares) return panel("Stress by month", "With the configured kinetics, this site does not age.");
+  if (!shares)
+    return panel("Stress by month", "With the configured kinetics, this site does not age.");
   const month = (share, i) =>
     el(
       "li",
@@ -137,7 +164,9 @@ function warnings({ scenario, moved }, place) {
   const away = state.near && scenario.isLocated(place) && scenario.distanceKm(place, state.near);
   const error = moved.length && scenario.imprecise[place];
   const lines = [
-    away && farWarning(away) && `This is ${kilometres(away)} from ${position(state.near)}. ${farWarning(away)}`,
+    away &&
+      farWarning(away) &&
+      `This is ${kilometres(away)} from ${position(state.near)}. ${farWarning(away)}`,
     error &&
       `For this site the recomputed hours may be off by ${parameter(100 * error)}%. ` +
         "Copy the YAML and run dampheat for exact ones.",
@@ -152,7 +181,9 @@ function whereabouts(scenario, place) {
     scenario.country(place),
     isLocated ? position(scenario.point(place)) : "no location",
     !Number.isNaN(elevation) && `${plain(Math.round(elevation))} m`,
-    isLocated && state.near && `${kilometres(scenario.distanceKm(place, state.near))} from your point`,
+    isLocated &&
+      state.near &&
+      `${kilometres(scenario.distanceKm(place, state.near))} from your point`,
     place < scenario.siteCount && scenario.id(place),
   ];
 }
@@ -164,8 +195,14 @@ function qualityTag(quality) {
 function weatherNotes(scenario, place) {
   const [quality, notes] = [scenario.texts.quality[place], scenario.notes[place]];
   const lines = notes.length || quality !== "ok" ? notes : ["nothing needed repair"];
-  const list = el("ul", {}, lines.map((line) => el("li", {}, capitalised(line))));
-  return quality && el("div", { id: "notes" }, el("span", {}, "Weather ", qualityTag(quality)), list);
+  const list = el(
+    "ul",
+    {},
+    lines.map((line) => el("li", {}, capitalised(line))),
+  );
+  return (
+    quality && el("div", { id: "notes" }, el("span", {}, "Weather ", qualityTag(quality)), list)
+  );
 }
 
 function drawAnswer({ model, active: place }) {
@@ -184,7 +221,11 @@ function drawAnswer({ model, active: place }) {
     known && el("p", { id: "follow-up" }, followingSentences(model, place)),
     warnings(model, place),
     known && [
-      el("div", { class: "panels" }, [boundsPanel, sensitivityPanel, monthsPanel].map((f) => f(model, place))),
+      el(
+        "div",
+        { class: "panels" },
+        [boundsPanel, sensitivityPanel, monthsPanel].map((f) => f(model, place)),
+      ),
       facts(model, place),
     ],
     weatherNotes(scenario, place),

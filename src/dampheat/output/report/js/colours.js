@@ -15,7 +15,9 @@ function palette() {
 }
 
 function usefulRange(values, quantity) {
-  const usable = values.filter((value) => Number.isFinite(value) && (quantity.linear || value > 0)).sort();
+  const usable = values
+    .filter((value) => Number.isFinite(value) && (quantity.linear || value > 0))
+    .sort();
   if (!usable.length) return [];
   const skipped = Math.floor(OUTLIERS * usable.length);
   const [low, high] = [usable[skipped], usable[usable.length - 1 - skipped]];
@@ -38,11 +40,18 @@ class ColourScale {
     const ends = [...usefulRange(values, quantity), ...usefulRange(configuredValues, quantity)];
     const [low, high] = [d3.min(ends) ?? 1, d3.max(ends) ?? 10];
     if (quantity.linear) {
-      this.position = d3.scaleLinear().domain([low - 0.5, high + 0.5]).nice(6).clamp(true);
+      this.position = d3
+        .scaleLinear()
+        .domain([low - 0.5, high + 0.5])
+        .nice(6)
+        .clamp(true);
       this.ticks = this.position.ticks(6);
     } else {
       const numbers = roundNumbers(low, high);
-      this.position = d3.scaleLog().domain([numbers[0], numbers.at(-1)]).clamp(true);
+      this.position = d3
+        .scaleLog()
+        .domain([numbers[0], numbers.at(-1)])
+        .clamp(true);
       const powers = numbers.filter((number) => number.toExponential().startsWith("1"));
       const stride = Math.ceil(powers.length / 6);
       this.ticks = numbers.length <= 8 ? numbers : powers.filter((_, i) => i % stride === 0);
@@ -77,7 +86,9 @@ function drawLegend({ scale, quantity, values, isEstimate }) {
         class: "ramp",
         role: "img",
         "aria-label": `From ${readable(low)} to ${readable(high)}; darker is harsher`,
-        style: { background: `linear-gradient(to right, ${scale.css.filter((_, i) => i % 5 === 0)})` },
+        style: {
+          background: `linear-gradient(to right, ${scale.css.filter((_, i) => i % 5 === 0)})`,
+        },
       },
       end("low", d3.min(values) < low, scale.css[0]),
       end("high", d3.max(values) > high, scale.css.at(-1)),

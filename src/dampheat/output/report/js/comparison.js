@@ -3,11 +3,19 @@
 function removeButton(scenario, place, key = `remove ${place}`) {
   const label = `Remove ${scenario.label(place)}`;
   const onclick = () => unchoose(scenario.id(place));
-  return el("button", { class: "remove screen", "data-key": key, "aria-label": label, onclick }, "×");
+  return el(
+    "button",
+    { class: "remove screen", "data-key": key, "aria-label": label, onclick },
+    "×",
+  );
 }
 
 function siteButton(scenario, place, onclick) {
-  return el("button", { class: "link", "data-key": `site ${place}`, onclick }, el("bdi", {}, scenario.label(place)));
+  return el(
+    "button",
+    { class: "link", "data-key": `site ${place}`, onclick },
+    el("bdi", {}, scenario.label(place)),
+  );
 }
 
 function drawInvitation({ model, chosen }) {
@@ -37,17 +45,31 @@ function drawComparison({ model, chosen, active }) {
   const { scenario } = model;
   const ends = [scenario.percentiles[0], scenario.percentiles.at(-1)];
   const [lowKey, highKey] = ends.map(({ suffix }) => `test_hours${suffix}`);
-  const longest = d3.max([highKey, "test_hours"], (key) => d3.max(chosen, (place) => model.value(key, place)));
-  const along = d3.scaleLinear().domain([0, longest || 1]).nice(4);
+  const longest = d3.max([highKey, "test_hours"], (key) =>
+    d3.max(chosen, (place) => model.value(key, place)),
+  );
+  const along = d3
+    .scaleLinear()
+    .domain([0, longest || 1])
+    .nice(4);
   const lastKey = model.kinetics.failure ? "lifetime_years" : "field_years_per_1000h";
 
   const row = (place) => {
-    const [low, hours, high, last] = [lowKey, "test_hours", highKey, lastKey].map((key) => model.value(key, place));
-    const marks = !Number.isNaN(hours) && [span("range", along(low), along(high)), span("dot", along(hours), along(hours))];
+    const [low, hours, high, last] = [lowKey, "test_hours", highKey, lastKey].map((key) =>
+      model.value(key, place),
+    );
+    const marks = !Number.isNaN(hours) && [
+      span("range", along(low), along(high)),
+      span("dot", along(hours), along(hours)),
+    ];
     return el(
       "tr",
       { "aria-current": place === active },
-      el("th", { scope: "row" }, siteButton(scenario, place, () => choose(scenario.id(place)))),
+      el(
+        "th",
+        { scope: "row" },
+        siteButton(scenario, place, () => choose(scenario.id(place))),
+      ),
       el("td", { class: "track chart" }, el("div", {}, marks)),
       el("td", {}, strong(readable(hours))),
       [low, high, last].map((value) => el("td", {}, readable(value))),
@@ -59,7 +81,12 @@ function drawComparison({ model, chosen, active }) {
   const clear = () => update({ chosen: [], active: null, near: null });
   show(
     byId("comparison"),
-    el("div", { class: "heading" }, el("h3", {}, "Side by side"), el("button", { class: "screen", onclick: clear }, "Clear")),
+    el(
+      "div",
+      { class: "heading" },
+      el("h3", {}, "Side by side"),
+      el("button", { class: "screen", onclick: clear }, "Clear"),
+    ),
     el(
       "table",
       {},

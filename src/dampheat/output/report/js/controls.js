@@ -10,7 +10,8 @@ const CONTROLS = [
 
 function setControl(key, value) {
   const { scenario, settings } = state.model;
-  if (value !== settings[key]) update({ model: new Model(scenario, { ...settings, [key]: value }) });
+  if (value !== settings[key])
+    update({ model: new Model(scenario, { ...settings, [key]: value }) });
 }
 
 function control({ key, label, unit, step }) {
@@ -19,15 +20,20 @@ function control({ key, label, unit, step }) {
     // A configured value may lie between two steps; the slider returns to it there.
     const configured = state.model.scenario.settings[key];
     const value = target.valueAsNumber;
-    setControl(key, Math.abs(value - configured) <= step / 2 ? configured : clamp(value, ...limits()));
+    setControl(
+      key,
+      Math.abs(value - configured) <= step / 2 ? configured : clamp(value, ...limits()),
+    );
   };
   const type = ({ target }) => {
-    if (target.valueAsNumber === clamp(target.valueAsNumber, ...limits())) setControl(key, target.valueAsNumber);
+    if (target.valueAsNumber === clamp(target.valueAsNumber, ...limits()))
+      setControl(key, target.valueAsNumber);
   };
   const settle = ({ target }) => {
     const allowed = clamp(target.valueAsNumber, ...limits());
     if (!Number.isNaN(allowed)) setControl(key, allowed);
-    if (allowed !== target.valueAsNumber) tell(`${label} goes from ${limits().map(plain).join(" to ")} on this page.`);
+    if (allowed !== target.valueAsNumber)
+      tell(`${label} goes from ${limits().map(plain).join(" to ")} on this page.`);
     target.value = shortNumber(state.model.settings[key]);
   };
   return el(
@@ -39,7 +45,13 @@ function control({ key, label, unit, step }) {
       "div",
       { class: "slider" },
       el("span", { class: "configured" }),
-      el("input", { id: `${key}-slider`, type: "range", step, "aria-label": label, oninput: slide }),
+      el("input", {
+        id: `${key}-slider`,
+        type: "range",
+        step,
+        "aria-label": label,
+        oninput: slide,
+      }),
     ),
   );
 }
@@ -52,12 +64,19 @@ function setUpControls(map) {
   byId("copy-yaml").onclick = () =>
     copy(settingsYaml(state.model), "Copied. Save it to a file for dampheat’s --config.");
   byId("copy-link").onclick = () =>
-    copy(`${location.href.split("#")[0]}#${fragment()}`, "Copied. From the # on, it fits any copy of this file.");
+    copy(
+      `${location.href.split("#")[0]}#${fragment()}`,
+      "Copied. From the # on, it fits any copy of this file.",
+    );
   byId("quantity").onchange = ({ target }) => update({ quantity: target.value });
 
   byId("scenario-box").hidden = run.scenarios.length < 2;
-  show(byId("scenario"), run.scenarios.map(({ name }) => el("option", {}, name ?? "Main config")));
-  byId("scenario").onchange = ({ target }) => update({ model: run.scenarios[target.selectedIndex].asConfigured });
+  show(
+    byId("scenario"),
+    run.scenarios.map(({ name }) => el("option", {}, name ?? "Main config")),
+  );
+  byId("scenario").onchange = ({ target }) =>
+    update({ model: run.scenarios[target.selectedIndex].asConfigured });
 
   const hasPlaces = (region) => region.sites.length || region.cells.length;
   const button = ({ name, title }) =>
@@ -78,7 +97,10 @@ function drawControls({ model, quantity }) {
     Object.assign(byId(key), { min, max });
     if (byId(key).valueAsNumber !== settings[key]) byId(key).value = shortNumber(settings[key]);
     box.classList.toggle("moved", model.moved.includes(key));
-    box.style.setProperty("--configured", (scenario.settings[key] - ends.min) / (ends.max - ends.min));
+    box.style.setProperty(
+      "--configured",
+      (scenario.settings[key] - ends.min) / (ends.max - ends.min),
+    );
   }
   byId("reset").classList.toggle("primary", model.moved.length > 0);
   if (model !== toldAbout) {
@@ -90,8 +112,13 @@ function drawControls({ model, quantity }) {
 function offerQuantities(model) {
   const offered = quantities(model);
   const option = ({ key, name, lacking }) =>
-    el("option", { value: key, disabled: Boolean(lacking) }, lacking ? `${name} (${lacking})` : name);
-  const group = (label) => el("optgroup", { label }, offered.filter((each) => each.group === label).map(option));
+    el(
+      "option",
+      { value: key, disabled: Boolean(lacking) },
+      lacking ? `${name} (${lacking})` : name,
+    );
+  const group = (label) =>
+    el("optgroup", { label }, offered.filter((each) => each.group === label).map(option));
   show(byId("quantity"), [...new Set(offered.map((each) => each.group))].map(group));
 }
 

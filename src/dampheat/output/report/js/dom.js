@@ -37,12 +37,16 @@ const percentOfWidth = (share) => `${(100 * share).toFixed(2)}%`;
 
 /** Labels under a chart, placed by shares of its width, so that it needs no redraw to resize. */
 function axis(ticks, position) {
-  const label = (tick) => el("span", { style: { left: percentOfWidth(position(tick)) } }, brief(tick));
+  const label = (tick) =>
+    el("span", { style: { left: percentOfWidth(position(tick)) } }, brief(tick));
   return el("div", { class: "axis", "aria-hidden": true }, ticks.map(label));
 }
 
 /** A bar between two shares of its track's width. */
 function span(kind, from, to) {
-  const style = { left: percentOfWidth(Math.min(from, to)), width: percentOfWidth(Math.abs(to - from)) };
+  const style = {
+    left: percentOfWidth(Math.min(from, to)),
+    width: percentOfWidth(Math.abs(to - from)),
+  };
   return el("span", { class: kind, style });
 }

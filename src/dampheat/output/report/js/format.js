@@ -2,9 +2,15 @@
 
 const NO_VALUE = "–";
 const WHOLE = new Intl.NumberFormat("en-US", { maximumFractionDigits: 0 });
-const THREE_DIGITS = new Intl.NumberFormat("en-US", { minimumSignificantDigits: 3, maximumSignificantDigits: 3 });
+const THREE_DIGITS = new Intl.NumberFormat("en-US", {
+  minimumSignificantDigits: 3,
+  maximumSignificantDigits: 3,
+});
 const SIX_DIGITS = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 6 });
-const COMPACT = new Intl.NumberFormat("en-US", { notation: "compact", maximumSignificantDigits: 3 });
+const COMPACT = new Intl.NumberFormat("en-US", {
+  notation: "compact",
+  maximumSignificantDigits: 3,
+});
 
 const withMinus = (text) => text.replace("-", "−");
 
@@ -26,7 +32,8 @@ function brief(value) {
 
 const plain = (value) => withMinus(SIX_DIGITS.format(value));
 const parameter = (value) => plain(+value.toPrecision(3));
-const fixed = (value, digits) => (Number.isNaN(value) ? NO_VALUE : withMinus(value.toFixed(digits)));
+const fixed = (value, digits) =>
+  Number.isNaN(value) ? NO_VALUE : withMinus(value.toFixed(digits));
 const counted = (count, noun) => `${plain(count)} ${noun}${count === 1 ? "" : "s"}`;
 const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 const kilometres = (distance) => (distance < 1 ? "under 1 km" : `${WHOLE.format(distance)} km`);

@@ -70,7 +70,8 @@ function redraw() {
 async function replaceEstimate(shown) {
   const finished = await shown.model.workOutBounds((done) => {
     if (parts.map.shown !== shown) return false;
-    byId("estimate").textContent = `Estimated colours: bounds ${Math.floor(100 * done)}% recomputed`;
+    byId("estimate").textContent =
+      `Estimated colours: bounds ${Math.floor(100 * done)}% recomputed`;
   });
   if (finished) redrawSoon();
 }

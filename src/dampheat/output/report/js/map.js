@@ -28,7 +28,9 @@ class SiteMap {
       .filter((event) => this.takes(event))
       .on("zoom", ({ transform }) => this.zoomed(transform));
     this.selection = d3.select(this.node).call(this.zoom).on("dblclick.zoom", null);
-    this.node.addEventListener("click", (event) => this.pick(d3.pointer(event, this.node), REACH_PX));
+    this.node.addEventListener("click", (event) =>
+      this.pick(d3.pointer(event, this.node), REACH_PX),
+    );
     this.node.addEventListener("pointermove", (event) => this.hover(event));
     this.node.addEventListener("pointerleave", () => (byId("tooltip").hidden = true));
     this.node.addEventListener("keydown", (event) => this.press(event));
@@ -36,7 +38,8 @@ class SiteMap {
     byId("zoom-out").onclick = () => this.selection.call(this.zoom.scaleBy, 0.5);
     new ResizeObserver(() => {
       const { width, height } = this.size;
-      if (this.frame && width && (width !== this.frame.width || height !== this.frame.height)) this.restore();
+      if (this.frame && width && (width !== this.frame.width || height !== this.frame.height))
+        this.restore();
     }).observe(this.node);
   }
 
@@ -56,7 +59,9 @@ class SiteMap {
   projectionAbout(meridian) {
     const { width, height } = this.size;
     const projection = d3.geoEqualEarth().rotate([-meridian, 0]).precision(0.05);
-    return projection.fitSize([width, height * 4], { type: "Sphere" }).translate([width / 2, height / 2]);
+    return projection
+      .fitSize([width, height * 4], { type: "Sphere" })
+      .translate([width / 2, height / 2]);
   }
 
   /** The view that holds these longitudes and latitudes. */
@@ -65,7 +70,9 @@ class SiteMap {
     if (!arc || arc.length > 200) return WORLD_VIEW;
     const projection = this.projectionAbout(arc.middle);
     const flat = points.map(projection);
-    const [[left, right], [top, bottom]] = [0, 1].map((k) => [d3.min, d3.max].map((f) => f(flat, (p) => p[k])));
+    const [[left, right], [top, bottom]] = [0, 1].map((k) =>
+      [d3.min, d3.max].map((f) => f(flat, (p) => p[k])),
+    );
     const { width, height } = this.size;
     const zoom = 0.86 * Math.min(width / (right - left), height / (bottom - top));
     const middle = projection.invert([(left + right) / 2, (top + bottom) / 2]);
@@ -84,11 +91,16 @@ class SiteMap {
   /** Show `state.view`, or else all that the run covers. */
   restore() {
     const { scenario } = state.model;
-    const located = () => scenario.places.filter((p) => scenario.isLocated(p)).map((p) => scenario.point(p));
+    const located = () =>
+      scenario.places.filter((p) => scenario.isLocated(p)).map((p) => scenario.point(p));
     const [meridian, longitude, latitude, zoom] = state.view ?? this.viewAround(located());
     const { width, height } = this.size;
     const projection = this.projectionAbout(meridian);
-    if (meridian !== this.frame?.meridian || width !== this.frame.width || height !== this.frame.height) {
+    if (
+      meridian !== this.frame?.meridian ||
+      width !== this.frame.width ||
+      height !== this.frame.height
+    ) {
       this.shapes = {
         sphere: projectedShape(projection, { type: "Sphere" }),
         graticule: projectedShape(projection, d3.geoGraticule10()),
@@ -97,12 +109,25 @@ class SiteMap {
     }
     const { box } = this.shapes.sphere;
     const [x, y] = projection([longitude, latitude]);
-    const wanted = d3.zoomIdentity.translate(width / 2, height / 2).scale(zoom).translate(-x, -y);
+    const wanted = d3.zoomIdentity
+      .translate(width / 2, height / 2)
+      .scale(zoom)
+      .translate(-x, -y);
     const limits = [box.slice(0, 2), box.slice(2)];
     this.frame = { width, height, meridian, projection };
     this.isRestoring = true;
     this.zoom.translateExtent(limits);
-    this.selection.call(this.zoom.transform, this.zoom.constrain()(wanted, [[0, 0], [width, height]], limits));
+    this.selection.call(
+      this.zoom.transform,
+      this.zoom.constrain()(
+        wanted,
+        [
+          [0, 0],
+          [width, height],
+        ],
+        limits,
+      ),
+    );
     this.isRestoring = false;
   }
 
@@ -112,7 +137,11 @@ class SiteMap {
     this.isStale = true;
     byId("tooltip").hidden = true;
     if (!this.isRestoring) {
-      state.view = [meridian, ...projection.invert(transform.invert([width / 2, height / 2])), transform.k];
+      state.view = [
+        meridian,
+        ...projection.invert(transform.invert([width / 2, height / 2])),
+        transform.k,
+      ];
       saveFragmentSoon();
     }
     requestAnimationFrame(() => this.isStale && this.draw(this.shown));

@@ -3,8 +3,8 @@
 
 const RIM_PX = 0.7;
 const RIM_OPACITY = 0.5;
-/** Beyond this many in view, rims would hide the colours. */
-const MOST_RIMMED = 6000;
+/** On smaller dots, rims would hide the colours. */
+const LEAST_RIMMED_PX = 2;
 
 /** A dot's pixels: each one's offset in an image of this width, its alpha, and its share of rim. */
 function dotStamp(radius, rimWidth, imageWidth) {
@@ -38,11 +38,19 @@ function stampPixel(pixels, centres, offset, alpha, r, g, b) {
 function paintSites(frame, marks, { values, scale, quantity }) {
   const context = cleared("site-layer", frame);
   const density = context.canvas.width / frame.width;
-  const radius = clamp(0.17 * Math.sqrt((frame.width * frame.height) / (marks.length || 1)), 1.6, 6.5);
+  const roomPx = Math.sqrt((frame.width * frame.height) / (marks.length || 1));
+  const radius = clamp(0.68 * Math.sqrt(roomPx), 1.6, 6.5);
   // The image reaches past the canvas, so that no stamp needs clipping.
   const margin = Math.ceil((OFF_SCREEN_PX + radius + RIM_PX) * density) + 2;
-  const image = new ImageData(context.canvas.width + 2 * margin, context.canvas.height + 2 * margin);
-  const stamp = dotStamp(radius * density, marks.length > MOST_RIMMED ? 0 : RIM_PX * density, image.width);
+  const image = new ImageData(
+    context.canvas.width + 2 * margin,
+    context.canvas.height + 2 * margin,
+  );
+  const stamp = dotStamp(
+    radius * density,
+    radius < LEAST_RIMMED_PX ? 0 : RIM_PX * density,
+    image.width,
+  );
 
   const groups = scale.colours.map((colour) => ({ colour, centres: [] }));
   const unknown = { colour: d3.rgb(NO_VALUE_COLOUR), centres: [] };
@@ -56,7 +64,15 @@ function paintSites(frame, marks, { values, scale, quantity }) {
   for (const { colour, centres } of [unknown, ...groups].filter((group) => group.centres.length)) {
     for (const { offset, alpha, rim } of stamp) {
       const mixed = (own, dark) => own + (dark - own) * rim;
-      stampPixel(pixels, centres, offset, alpha, mixed(colour.r, ink.r), mixed(colour.g, ink.g), mixed(colour.b, ink.b));
+      stampPixel(
+        pixels,
+        centres,
+        offset,
+        alpha,
+        mixed(colour.r, ink.r),
+        mixed(colour.g, ink.g),
+        mixed(colour.b, ink.b),
+      );
     }
   }
   context.putImageData(image, -margin, -margin);

@@ -1,6 +1,12 @@
 // Painting the map's three canvases. `frame` holds the projection, the zoom and the size.
 
-const MAP_COLOURS = { sea: "#e4edf4", grid: "#d6e2ec", land: "#ffffff", border: "#a9b5c0", ink: "#1c2530" };
+const MAP_COLOURS = {
+  sea: "#e4edf4",
+  grid: "#d6e2ec",
+  land: "#ffffff",
+  border: "#a9b5c0",
+  ink: "#1c2530",
+};
 
 function landPolygons() {
   const decode = (steps) => {
@@ -24,7 +30,11 @@ function projectedShape(projection, shape) {
     box[2] = Math.max(box[2], x);
     box[3] = Math.max(box[3], y);
   };
-  const tracer = { moveTo: traced("moveTo"), lineTo: traced("lineTo"), closePath: () => path.closePath() };
+  const tracer = {
+    moveTo: traced("moveTo"),
+    lineTo: traced("lineTo"),
+    closePath: () => path.closePath(),
+  };
   d3.geoPath(projection, tracer)(shape);
   return { path, box };
 }
@@ -45,10 +55,18 @@ function paintLand(frame, { sphere, graticule, polygons }) {
   const [left, top] = frame.transform.invert([0, 0]);
   const [right, bottom] = frame.transform.invert([frame.width, frame.height]);
   context.transform(k, 0, 0, k, x, y);
-  Object.assign(context, { lineWidth: 0.6 / k, fillStyle: MAP_COLOURS.sea, strokeStyle: MAP_COLOURS.grid });
+  Object.assign(context, {
+    lineWidth: 0.6 / k,
+    fillStyle: MAP_COLOURS.sea,
+    strokeStyle: MAP_COLOURS.grid,
+  });
   context.fill(sphere.path);
   context.stroke(graticule.path);
-  Object.assign(context, { lineJoin: "round", fillStyle: MAP_COLOURS.land, strokeStyle: MAP_COLOURS.border });
+  Object.assign(context, {
+    lineJoin: "round",
+    fillStyle: MAP_COLOURS.land,
+    strokeStyle: MAP_COLOURS.border,
+  });
   for (const { path, box } of polygons) {
     if (box[0] > right || box[2] < left || box[1] > bottom || box[3] < top) continue;
     context.fill(path);
@@ -59,9 +77,13 @@ function paintLand(frame, { sphere, graticule, polygons }) {
 /** The grid's cells by rows. Each is drawn half a step to every side, and a little more for rounding. */
 class Lattice {
   constructor(scenario) {
-    const axes = [0, 1].map((k) => [...new Set(scenario.cells.map((cell) => scenario.point(cell)[k]))]);
+    const axes = [0, 1].map((k) => [
+      ...new Set(scenario.cells.map((cell) => scenario.point(cell)[k])),
+    ]);
     const [longitudes, latitudes] = axes.map((values) => values.sort((a, b) => a - b));
-    const gaps = [longitudes, latitudes].map((values) => d3.min(values, (v, i) => v - values[i - 1]));
+    const gaps = [longitudes, latitudes].map((values) =>
+      d3.min(values, (v, i) => v - values[i - 1]),
+    );
     this.steps = [gaps[0] ?? gaps[1] ?? 0.25, gaps[1] ?? gaps[0] ?? 0.25];
     this.rows = new Map(latitudes.map((latitude) => [latitude, []]));
     for (const cell of scenario.cells) this.rows.get(scenario.numbers.latitude[cell]).push(cell);
@@ -84,12 +106,15 @@ class Lattice {
       if (unzoomed < top || unzoomed > bottom) continue;
       const latitude = projection.invert([middle, unzoomed])[1];
       const perDegree = projection([meridian + 1, latitude])[0] - middle;
-      const pixel = (east) => clamp(Math.round(transform.applyX(middle + east * perDegree)), 0, width);
+      const pixel = (east) =>
+        clamp(Math.round(transform.applyX(middle + east * perDegree)), 0, width);
       for (const cell of this.row(latitude)) {
         const east = wrapLongitude(this.scenario.numbers.longitude[cell] - meridian);
         const half = 0.505 * this.steps[0];
         for (const centre of [east, east - 360 * Math.sign(east)]) {
-          const [from, to] = [centre - half, centre + half].map((edge) => pixel(clamp(edge, -180, 180)));
+          const [from, to] = [centre - half, centre + half].map((edge) =>
+            pixel(clamp(edge, -180, 180)),
+          );
           found.fill(cell, y * width + from, y * width + to);
         }
       }
@@ -109,14 +134,18 @@ function paintCells(frame, underPixels, { model, values, scale }) {
   }
   const image = context.createImageData(frame.width, frame.height);
   const [pixels, packed] = [image.data, colours].map(({ buffer }) => new Uint32Array(buffer));
-  for (let i = 0; i < pixels.length; i++) if (underPixels[i] >= 0) pixels[i] = packed[underPixels[i]];
+  for (let i = 0; i < pixels.length; i++)
+    if (underPixels[i] >= 0) pixels[i] = packed[underPixels[i]];
   context.putImageData(image, 0, 0);
 }
 
 /** A ring around each chosen site, and its name where that covers no other's. */
 function paintChosen(context, frame, marks) {
   const taken = [];
-  Object.assign(context, { font: `600 12px ${getComputedStyle(document.body).fontFamily}`, lineJoin: "round" });
+  Object.assign(context, {
+    font: `600 12px ${getComputedStyle(document.body).fontFamily}`,
+    lineJoin: "round",
+  });
   const haloed = (paint, width) => {
     Object.assign(context, { strokeStyle: "#fff", lineWidth: width + 3 });
     paint();
@@ -132,7 +161,10 @@ function paintChosen(context, frame, marks) {
     const text = label.length > 28 ? `${label.slice(0, 27)}…` : label;
     const width = context.measureText(text).width;
     const left = x + 14 + width < frame.width ? x + 14 : x - 14 - width;
-    if (taken.some((box) => Math.abs(box.y - y) < 15 && box.left < left + width && left < box.right)) continue;
+    if (
+      taken.some((box) => Math.abs(box.y - y) < 15 && box.left < left + width && left < box.right)
+    )
+      continue;
     taken.push({ y, left, right: left + width });
     Object.assign(context, { strokeStyle: "#fff", lineWidth: 4, fillStyle: MAP_COLOURS.ink });
     context.strokeText(text, left, y + 4);

@@ -45,7 +45,8 @@ class Model {
       acceleration_factor: (place) => Math.exp(-central.logRate(place)),
       field_years_per_1000h: (place) => (1000 / yearHours) * Math.exp(-central.logRate(place)),
       lifetime_years: (place) =>
-        (this.kinetics.failure.hours / yearHours) * Math.exp(central.logFailureRates[0] - central.logRate(place)),
+        (this.kinetics.failure.hours / yearHours) *
+        Math.exp(central.logFailureRates[0] - central.logRate(place)),
       equivalent_temp_c: unless(
         ea < LEAST_FOR_EQUIVALENTS.ea,
         (place) => 1 / (boltzmannEvK * (inverseKt(temp) - dry.logRate(place) / ea)) - zeroCelsiusK,
@@ -64,13 +65,22 @@ class Model {
 
   /** One parameter at an end of its interval, and the other at its mean given that. */
   get sensitivityPoints() {
-    const { activation_energy_ci95: eaCi, humidity_exponent_ci95: nCi, correlation } = this.kinetics;
+    const {
+      activation_energy_ci95: eaCi,
+      humidity_exponent_ci95: nCi,
+      correlation,
+    } = this.kinetics;
     const rho = eaCi && nCi ? correlation : 0;
     const point = (eaStep, nStep) => ({
       ea: Math.max(0, this.settings.ea + eaStep * eaCi),
       n: Math.max(0, this.settings.n + nStep * nCi),
     });
-    return { ea_low: point(-1, -rho), ea_high: point(1, rho), n_low: point(-rho, -1), n_high: point(rho, 1) };
+    return {
+      ea_low: point(-1, -rho),
+      ea_high: point(1, rho),
+      n_low: point(-rho, -1),
+      n_high: point(rho, 1),
+    };
   }
 
   isBound(key) {
@@ -93,11 +103,15 @@ class Model {
     if (!this.moved.length) return this.scenario.numbers[key];
     if (this.isEstimate(key)) {
       const configured = this.scenario.numbers;
-      const scaled = (hours, place) => hours * (configured[key][place] / configured.test_hours[place]);
+      const scaled = (hours, place) =>
+        hours * (configured[key][place] / configured.test_hours[place]);
       return this.column("test_hours").map(scaled);
     }
     if (!this.columns.has(key)) {
-      this.columns.set(key, this.scenario.numbers[key].map((_, place) => this.value(key, place)));
+      this.columns.set(
+        key,
+        this.scenario.numbers[key].map((_, place) => this.value(key, place)),
+      );
     }
     return this.columns.get(key);
   }
@@ -107,8 +121,12 @@ class Model {
     if (!this.knownDraws) {
       const { scenario, settings } = this;
       const { ea, n, logLife } = scenario.draws;
-      const kept = d3.range(ea.length).filter((i) => settings.ea + ea[i] >= 0 && settings.n + n[i] >= 0);
-      const [eas, ns] = ["ea", "n"].map((key) => kept.map((i) => settings[key] + scenario.draws[key][i]));
+      const kept = d3
+        .range(ea.length)
+        .filter((i) => settings.ea + ea[i] >= 0 && settings.n + n[i] >= 0);
+      const [eas, ns] = ["ea", "n"].map((key) =>
+        kept.map((i) => settings[key] + scenario.draws[key][i]),
+      );
       this.knownDraws = {
         count: kept.length,
         kinetics: new Kinetics(scenario, settings, eas, ns),
@@ -136,7 +154,9 @@ class Model {
     };
     if (this.kinetics.failure) {
       const median = Math.log(this.kinetics.failure.median_hours / run.constants.yearHours);
-      const lives = rates.map((rate, i) => median + logLife[i] + kinetics.logFailureRates[i] - rate);
+      const lives = rates.map(
+        (rate, i) => median + logLife[i] + kinetics.logFailureRates[i] - rate,
+      );
       const service = Math.log(this.settings.years);
       const failed = lives.filter((life) => life <= service).length;
       bounds.failure_probability = Number.isNaN(lives[0]) ? NaN : failed / count;
@@ -149,7 +169,7 @@ class Model {
   /** Every place's bounds, in slices. `progress` gets the share done, and stops it with false. */
   async workOutBounds(progress) {
     const count = this.moved.length && this.scenario.places.length;
-    for (let place = 0; place < count; ) {
+    for (let place = 0; place < count;) {
       // Unlike a timer, a message is not held back in a hidden tab.
       await new Promise((resume) => {
         const channel = new MessageChannel();

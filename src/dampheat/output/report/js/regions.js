@@ -6,7 +6,9 @@ const STATISTICS = { Lowest: 0, Median: 0.5, "90th": 0.9, Highest: 1 };
 /** As in regions.csv: a region with grid cells is summed up by those, weighted by area. */
 function regionSample({ numbers }, region, values) {
   const byArea = region.cells.length > 0;
-  const places = (byArea ? region.cells : region.sites).filter((place) => !Number.isNaN(values[place]));
+  const places = (byArea ? region.cells : region.sites).filter(
+    (place) => !Number.isNaN(values[place]),
+  );
   return { places, values, byArea, weight: (place) => (byArea ? numbers.weight[place] : 1) };
 }
 
@@ -19,20 +21,26 @@ function regionStatistics({ places, values, byArea, weight }) {
   const sorted = [...places].sort((a, b) => values[a] - values[b]);
   let total = 0;
   const reached = sorted.map((place) => (total += weight(place)));
-  return shares.map((share) => values[sorted[reached.findIndex((sum) => sum >= share * total)]] ?? NaN);
+  return shares.map(
+    (share) => values[sorted[reached.findIndex((sum) => sum >= share * total)]] ?? NaN,
+  );
 }
 
 function histogram({ places, values, weight }, scale) {
   const bins = new Float64Array(BINS);
-  for (const place of places) bins[Math.min(BINS - 1, Math.floor(scale.position(values[place]) * BINS))] += weight(place);
+  for (const place of places)
+    bins[Math.min(BINS - 1, Math.floor(scale.position(values[place]) * BINS))] += weight(place);
   return [...bins];
 }
 
 function distribution(bins, configuredBins, scale, median) {
   const tallest = d3.max([...bins, ...configuredBins]) || 1;
   const top = (amount) => 40 - (amount && Math.max(1, (37 * amount) / tallest));
-  const bars = bins.map((amount, i) => (amount ? `M${i + 0.06},40V${top(amount)}h0.88V40` : "")).join("");
-  const line = (kind, value) => svg("path", { class: kind, d: `M${scale.position(value) * BINS},0V40` });
+  const bars = bins
+    .map((amount, i) => (amount ? `M${i + 0.06},40V${top(amount)}h0.88V40` : ""))
+    .join("");
+  const line = (kind, value) =>
+    svg("path", { class: kind, d: `M${scale.position(value) * BINS},0V40` });
   const outline = configuredBins.map((amount, i) => `V${top(amount)}H${i + 1}`).join("");
   return svg(
     "svg",
@@ -47,34 +55,56 @@ function distribution(bins, configuredBins, scale, median) {
 
 function drawShades({ css }) {
   const picks = d3.range(0, SHADES, 5);
-  show(byId("shades"), picks.map((i) => svg("stop", { offset: i / (SHADES - 1), "stop-color": css[i] })));
+  show(
+    byId("shades"),
+    picks.map((i) => svg("stop", { offset: i / (SHADES - 1), "stop-color": css[i] })),
+  );
   byId("shades").setAttribute("x2", BINS);
 }
 
 function drawRegions({ model, quantity, values, configuredValues, scale, isEstimate }) {
   const { scenario } = model;
   const regions = scenario.regions.filter((region) => region.sites.length || region.cells.length);
-  const hasGhost = values.some((value, place) => Math.abs(value / configuredValues[place] - 1) > 0.005);
+  const hasGhost = values.some(
+    (value, place) => Math.abs(value / configuredValues[place] - 1) > 0.005,
+  );
   const row = (region) => {
     const sample = regionSample(scenario, region, values);
     const asRun = !model.moved.length && quantity.key === "test_hours";
     const statistics = asRun ? [...asNumbers(region.hours)] : regionStatistics(sample);
-    const ghost = hasGhost ? histogram(regionSample(scenario, region, configuredValues), scale) : [];
+    const ghost = hasGhost
+      ? histogram(regionSample(scenario, region, configuredValues), scale)
+      : [];
     const size = sample.byArea ? "grid, by area" : counted(sample.places.length, "site");
     return el(
       "tr",
       {},
       el("th", { scope: "row" }, region.title, el("small", {}, size)),
-      el("td", { class: "chart" }, distribution(histogram(sample, scale), ghost, scale, statistics[1])),
+      el(
+        "td",
+        { class: "chart" },
+        distribution(histogram(sample, scale), ghost, scale, statistics[1]),
+      ),
       statistics.map((value) => el("td", {}, quantity.format(value))),
     );
   };
-  const heading = [el("th", {}, "Region"), el("td", { class: "chart" }, axis(scale.ticks, scale.position))];
+  const heading = [
+    el("th", {}, "Region"),
+    el("td", { class: "chart" }, axis(scale.ticks, scale.position)),
+  ];
   const titles = Object.keys(STATISTICS).map((title) => el("th", {}, title));
   drawShades(scale);
   byId("regions").hidden = !regions.length;
-  show(byId("regions-subject"), quantity.title, isEstimate && el("span", { class: "badge" }, "estimate"));
-  show(byId("region-table"), el("thead", {}, el("tr", {}, heading, titles)), el("tbody", {}, regions.map(row)));
+  show(
+    byId("regions-subject"),
+    quantity.title,
+    isEstimate && el("span", { class: "badge" }, "estimate"),
+  );
+  show(
+    byId("region-table"),
+    el("thead", {}, el("tr", {}, heading, titles)),
+    el("tbody", {}, regions.map(row)),
+  );
   show(
     byId("regions-note"),
     "The line marks the median. 90% of a region lies at or below its 90th. ",

@@ -13,7 +13,9 @@ function folded(text) {
 function parsePoint(text) {
   const number = String.raw`\d+(?:[.,]\d+)?`;
   const angle = String.raw`([+-]?)(${number})\s*[°º]?\s*(?:(${number})\s*['′’]\s*)?(?:(${number})\s*["″”]\s*)?([NSEW]?)`;
-  const pair = new RegExp(String.raw`^\(?\s*${angle}(?:\s*[,;/]\s*|\s+|(?<=[NSEW]))${angle}\s*\)?$`);
+  const pair = new RegExp(
+    String.raw`^\(?\s*${angle}(?:\s*[,;/]\s*|\s+|(?<=[NSEW]))${angle}\s*\)?$`,
+  );
   const found = pair.exec(text.replace(/\s+/g, " ").toUpperCase().replace(/[−–]/g, "-"));
   if (!found) return null;
   const [first, second] = [found.slice(1, 6), found.slice(6)].map(([sign, d, m, s, side]) => {
@@ -53,10 +55,18 @@ function namedMatches(scenario, text) {
   }));
   const query = folded(text);
   const words = query.split(" ");
-  const found = scenario.sites.filter((site) => words.every((w) => scenario.searchable[site].all.includes(w)));
+  const found = scenario.sites.filter((site) =>
+    words.every((w) => scenario.searchable[site].all.includes(w)),
+  );
   const rank = (site) => {
     const { name } = scenario.searchable[site];
-    return [name === query, name.startsWith(`${query} `), name.startsWith(query), name.includes(query), true].indexOf(true);
+    return [
+      name === query,
+      name.startsWith(`${query} `),
+      name.startsWith(query),
+      name.includes(query),
+      true,
+    ].indexOf(true);
   };
   found.sort((a, b) => rank(a) - rank(b));
   const more = found.length - MOST_MATCHES;
@@ -89,7 +99,10 @@ class Search {
     if (!text) return this.open(false);
     const point = parsePoint(text);
     this.found = point ? nearestMatches(scenario, point) : namedMatches(scenario, text);
-    show(byId("matches"), this.found.places.map((place, i) => this.option(place, i)));
+    show(
+      byId("matches"),
+      this.found.places.map((place, i) => this.option(place, i)),
+    );
     show(byId("search-hint"), this.found.hint);
     this.open(true);
     this.highlight(0);
@@ -97,13 +110,18 @@ class Search {
 
   option(place, index) {
     const { scenario } = state.model;
-    const away = this.found.point && `${kilometres(scenario.distanceKm(place, this.found.point))} away`;
+    const away =
+      this.found.point && `${kilometres(scenario.distanceKm(place, this.found.point))} away`;
     const about = [away, scenario.country(place), scenario.texts.source[place]].filter(Boolean);
     return el(
       "li",
       { id: `match-${index}`, role: "option", onclick: () => this.take(place) },
       el("span", {}, el("bdi", {}, scenario.label(place)), el("small", {}, about.join(" · "))),
-      el("strong", {}, withUnit(quantities(state.model)[0], state.model.value("test_hours", place))),
+      el(
+        "strong",
+        {},
+        withUnit(quantities(state.model)[0], state.model.value("test_hours", place)),
+      ),
     );
   }
 

@@ -25,16 +25,26 @@ function logRateRatio(condition, reference, ea, n) {
 /** Pairs of Ea and n, ready to be applied to any place. Thousands share a few flat arrays. */
 class Kinetics {
   constructor(scenario, test, eas, ns) {
-    const { energyEv: [low, high], highestExponent } = scenario.domain;
+    const {
+      energyEv: [low, high],
+      highestExponent,
+    } = scenario.domain;
     Object.assign(this, { scenario, ns, step: run.constants.seriesStep });
-    this.inEnergy = chebyshevBases(eas.map((ea) => (ea - low) / (high - low)), scenario.terms[0]);
-    this.inExponent = chebyshevBases(ns.map((n) => Math.sqrt(n / highestExponent)), scenario.terms[1]);
+    this.inEnergy = chebyshevBases(
+      eas.map((ea) => (ea - low) / (high - low)),
+      scenario.terms[0],
+    );
+    this.inExponent = chebyshevBases(
+      ns.map((n) => Math.sqrt(n / highestExponent)),
+      scenario.terms[1],
+    );
     const overTest = (condition) => eas.map((ea, k) => logRateRatio(condition, test, ea, ns[k]));
     // The series are relative to the configured test. Any other differs by one factor everywhere.
     this.toTest = overTest(scenario.settings);
     const { failure } = scenario.config.kinetics;
     /** ln of the rate at which the hours to failure were measured, relative to the test. */
-    this.logFailureRates = failure && overTest({ temp: failure.temperature_c, rh: failure.relative_humidity_pct });
+    this.logFailureRates =
+      failure && overTest({ temp: failure.temperature_c, rh: failure.relative_humidity_pct });
   }
 
   logRate(place, pair = 0) {

@@ -23,7 +23,9 @@ function update(changes) {
 }
 
 function choose(id, near = null) {
-  const chosen = state.chosen.includes(id) ? state.chosen : [...state.chosen, id].slice(-MOST_CHOSEN);
+  const chosen = state.chosen.includes(id)
+    ? state.chosen
+    : [...state.chosen, id].slice(-MOST_CHOSEN);
   update({ chosen, active: id, near });
 }
 
@@ -49,7 +51,10 @@ function fragment() {
 let fragmentTimer;
 function saveFragmentSoon() {
   clearTimeout(fragmentTimer);
-  fragmentTimer = setTimeout(() => history.replaceState(null, "", `#${fragment()}`), FRAGMENT_DELAY_MS);
+  fragmentTimer = setTimeout(
+    () => history.replaceState(null, "", `#${fragment()}`),
+    FRAGMENT_DELAY_MS,
+  );
 }
 
 /** The state that a fragment describes, and the keys in it that this report cannot follow. */
@@ -61,16 +66,23 @@ function parseFragment(text) {
     if (value === undefined) ignored.add(key);
     return value ?? null;
   };
-  const within = (...limits) => (list) => {
-    const numbers = list.split(",").map((part) => (part.trim() ? Number(part) : NaN));
-    const fits = ([low, high], i) => numbers[i] >= low && numbers[i] <= high;
-    return numbers.length === limits.length && limits.every(fits) ? numbers : undefined;
-  };
-  const [longitudes, latitudes] = [[-180, 360], [-90, 90]];
+  const within =
+    (...limits) =>
+    (list) => {
+      const numbers = list.split(",").map((part) => (part.trim() ? Number(part) : NaN));
+      const fits = ([low, high], i) => numbers[i] >= low && numbers[i] <= high;
+      return numbers.length === limits.length && limits.every(fits) ? numbers : undefined;
+    };
+  const [longitudes, latitudes] = [
+    [-180, 360],
+    [-90, 90],
+  ];
 
-  const scenario = take("scenario", (name) => run.scenarios.find((s) => s.name === name)) ?? run.scenarios[0];
+  const scenario =
+    take("scenario", (name) => run.scenarios.find((s) => s.name === name)) ?? run.scenarios[0];
   const settings = { ...scenario.settings };
-  for (const key in settings) settings[key] = take(key, within(scenario.limits[key]))?.[0] ?? settings[key];
+  for (const key in settings)
+    settings[key] = take(key, within(scenario.limits[key]))?.[0] ?? settings[key];
   const model = new Model(scenario, settings);
   const offered = (key) => quantities(model).find((each) => each.key === key && !each.lacking)?.key;
   const asked = [...new Set(given.getAll("site"))];

@@ -6,14 +6,22 @@ function tableColumns(model, shownKey) {
   const { scenario } = model;
   const text = (key, heading, get) => ({ key, heading, text: get });
   const degrees = (key, heading) => ({ key, heading, format: (value) => fixed(value, 2) });
-  const usual = ["test_hours", "acceleration_factor", "lifetime_years", "module_temp_p98_c", shownKey];
+  const usual = [
+    "test_hours",
+    "acceleration_factor",
+    "lifetime_years",
+    "module_temp_p98_c",
+    shownKey,
+  ];
   return [
     text("name", "Site", (place) => scenario.label(place)),
     ...quantities(model).filter(({ key, lacking }) => usual.includes(key) && !lacking),
     text("country", "Country", (place) => scenario.country(place)),
     degrees("latitude", "Lat., °"),
     degrees("longitude", "Lon., °"),
-    ...(scenario.siteCount ? [text("quality", "Weather", (place) => scenario.texts.quality[place])] : []),
+    ...(scenario.siteCount
+      ? [text("quality", "Weather", (place) => scenario.texts.quality[place])]
+      : []),
   ];
 }
 
@@ -32,7 +40,9 @@ function alphabeticalRanks(scenario, { key, text }) {
 class SiteTable {
   constructor(map) {
     Object.assign(this, { map, sortKey: "test_hours", descending: true, page: 0 });
-    const regions = run.scenarios[0].regions.filter((region) => region.sites.length || region.cells.length);
+    const regions = run.scenarios[0].regions.filter(
+      (region) => region.sites.length || region.cells.length,
+    );
     const option = ({ name, title }) => el("option", { value: name }, title);
     show(byId("table-region"), option({ name: "", title: "Everywhere" }), regions.map(option));
     byId("table-region").onchange = () => this.turnTo(0);
@@ -82,20 +92,36 @@ class SiteTable {
 
   heading(column, isSorted) {
     const order = isSorted && (this.descending ? "descending" : "ascending");
-    const button = el("button", { "data-key": column.key, onclick: () => this.sortBy(column) }, column.heading);
-    return el("th", { scope: "col", class: column.text ? "text" : false, "aria-sort": order }, button);
+    const button = el(
+      "button",
+      { "data-key": column.key, onclick: () => this.sortBy(column) },
+      column.heading,
+    );
+    return el(
+      "th",
+      { scope: "col", class: column.text ? "text" : false, "aria-sort": order },
+      button,
+    );
   }
 
   cell(model, { key, text, format }, place) {
     const { scenario } = model;
     if (key === "quality") return el("td", { class: "text" }, qualityTag(text(place)));
-    if (key !== "name") return text ? el("td", { class: "text" }, text(place)) : el("td", {}, format(model.value(key, place)));
+    if (key !== "name")
+      return text
+        ? el("td", { class: "text" }, text(place))
+        : el("td", {}, format(model.value(key, place)));
     const open = () => {
       choose(scenario.id(place));
       if (scenario.isLocated(place)) this.map.reveal(scenario.point(place));
       requestAnimationFrame(() => byId("chosen").scrollIntoView());
     };
-    return el("th", { scope: "row" }, siteButton(scenario, place, open), el("small", {}, scenario.texts.source[place]));
+    return el(
+      "th",
+      { scope: "row" },
+      siteButton(scenario, place, open),
+      el("small", {}, scenario.texts.source[place]),
+    );
   }
 
   draw(shown) {
@@ -109,8 +135,24 @@ class SiteTable {
     const rows = this.places.slice(first, first + PAGE_ROWS);
 
     const { tHead, tBodies } = byId("site-table");
-    show(tHead, el("tr", {}, columns.map((column) => this.heading(column, column === sortColumn))));
-    show(tBodies[0], rows.map((place) => el("tr", {}, columns.map((column) => this.cell(model, column, place)))));
+    show(
+      tHead,
+      el(
+        "tr",
+        {},
+        columns.map((column) => this.heading(column, column === sortColumn)),
+      ),
+    );
+    show(
+      tBodies[0],
+      rows.map((place) =>
+        el(
+          "tr",
+          {},
+          columns.map((column) => this.cell(model, column, place)),
+        ),
+      ),
+    );
     byId("sites-title").textContent = model.scenario.siteCount ? "All sites" : "Grid cells";
     byId("table-rows").textContent = rows.length
       ? `Rows ${plain(first + 1)} to ${plain(first + rows.length)} of ${plain(this.places.length)}`

@@ -19,10 +19,14 @@ function settingsYaml({ scenario, settings, moved }) {
   const config = structuredClone(scenario.config);
   config.service_years = settings.years;
   Object.assign(config.test, { temperature_c: settings.temp, relative_humidity_pct: settings.rh });
-  Object.assign(config.kinetics, { activation_energy_ev: settings.ea, humidity_exponent: settings.n });
+  Object.assign(config.kinetics, {
+    activation_energy_ev: settings.ea,
+    humidity_exponent: settings.n,
+  });
   const changed = [moved.includes("ea") && "Ea", moved.includes("n") && "n"].filter(Boolean);
   if (changed.length) {
-    config.kinetics.source = `${config.kinetics.source} Changed in the report: ${changed.join(", ")}.`.trim();
+    config.kinetics.source =
+      `${config.kinetics.source} Changed in the report: ${changed.join(", ")}.`.trim();
   }
   return ["# dampheat site FILE --config THIS_FILE", ...yamlLines(config), ""].join("\n");
 }
