@@ -1,6 +1,6 @@
 """A few columns of short numbers from regular comma-separated text, in NumPy.
 
-On one thread, pyarrow's CSV reader takes 9 ms over an EPW file and polars' 6 ms; this takes 3 to 4.
+On one thread, pyarrow's CSV reader takes 9 ms over an EPW file and polars' 6 ms; this takes 3.
 They visit every field. Here all lines step from comma to comma together on a map of one bit a
 byte, and only the wanted cells are fetched, each as a 64-bit word that is looked up in a table.
 """
@@ -58,9 +58,9 @@ class Span:
     def numbers(self) -> NDArray[np.float32]:
         """Each cell's value, NaN if it is empty. Raises ValueError for text."""
         words = self.words
-        index = _USUAL_BY_SLOT.take(_slots(words), mode="wrap").astype(np.intp)
-        values = _USUAL_VALUES.take(index, mode="wrap")
-        others = (_USUAL_WORDS.take(index, mode="wrap") != words).nonzero()[0]
+        index = _USUAL_BY_SLOT.take(_slots(words)).astype(np.intp)
+        values = _USUAL_VALUES.take(index)
+        others = (_USUAL_WORDS.take(index) != words).nonzero()[0]
         if others.size:
             # Each spelling is parsed once. Cells that fit no word get small keys of their own.
             keys = np.where(words[others] == 0, others.view(np.uint64), words[others])
@@ -163,7 +163,7 @@ def _bit_map(text: bytes, character: bytes) -> Words:
 def _bits_at(words: Words, first_bit: Positions) -> Words:
     """The 64 bits from each of those given. Two aligned reads are faster than an unaligned one."""
     word, shift = first_bit >> 6, (first_bit & 63).view(np.uint64)
-    low, high = words.take(word, mode="wrap"), words[1:].take(word, mode="wrap")
+    low, high = words.take(word), words[1:].take(word)
     low >>= shift
     high <<= 64 - shift
     low |= high
