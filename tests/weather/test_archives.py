@@ -1,5 +1,4 @@
 import gzip
-import hashlib
 import zipfile
 
 import pytest
@@ -39,7 +38,8 @@ def test_plain_gzipped_and_zipped_copies_have_one_hash_and_name(tmp_path):
     (tmp_path / "a.epw.gz").write_bytes(gzip.compress(data, 1))
     zipped(tmp_path / "b.zip", {"a.epw": data, "a.epw.gz": gzip.compress(data, 1)})
     readings = [read_member(member) for path in tmp_path.iterdir() for member in members(path)]
-    assert [(r.sha256, *r.years) for r in readings] == [(hashlib.sha256(data).hexdigest(), "a")] * 4
+    assert len({reading.years["a"].digest() for reading in readings}) == 1
+    assert len(readings) == 4
 
 
 def test_one_zip_may_hold_copies_namesakes_and_bad_files(tmp_path):

@@ -79,7 +79,7 @@ def resolve(records: Sequence[FileRecord]) -> list[FileRecord]:
 
 
 def _content(record: FileRecord, year: StoredYear) -> str:
-    return year.digest or hashlib.sha256(f"{record.sha256 or record.file}".encode()).hexdigest()
+    return year.digest or hashlib.sha256(record.file.encode()).hexdigest()
 
 
 def _resolved(record: FileRecord, first_files: dict[str, dict[str, str]]) -> FileRecord:

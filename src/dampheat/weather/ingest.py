@@ -3,7 +3,6 @@
 A task writes a part and then a list of what it read, so a killed run loses only unfinished tasks.
 """
 
-import hashlib
 import math
 import uuid
 from collections import defaultdict
@@ -19,7 +18,6 @@ from dampheat.weather.layout import TableLayout
 from dampheat.weather.read import Reading, read_member
 from dampheat.weather.record import FileRecord, Parsed, StoredYear
 from dampheat.weather.store import PART_SITES, write_part
-from dampheat.weather.year import WeatherYear
 
 #: The store's folder for stations.
 STATIONS = "stations"
@@ -82,18 +80,11 @@ def record_of(
             year.site,
             year.status,
             year.notes,
-            _digest(year),
+            year.digest(),
         )
         for site_id, year in reading.years.items()
     )
-    return FileRecord(label, reading.status, reading.message, reading.sha256, years)
-
-
-def _digest(year: WeatherYear) -> str:
-    digest = hashlib.sha256(f"{year.site.latitude} {year.site.longitude}".encode())
-    for name in sorted(year.hourly):
-        digest.update(year.hourly[name].tobytes())
-    return digest.hexdigest()
+    return FileRecord(label, reading.status, reading.message, years)
 
 
 def _already_parsed(store: Path) -> Iterator[Parsed]:

@@ -1,6 +1,5 @@
 """From one weather file, in any format, to checked years or the reason why there are none."""
 
-import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -30,27 +29,22 @@ class Reading:
     status: Status
     #: The doubts and repairs, or why the file was rejected. It does not name the file.
     message: str
-    #: Of the unpacked bytes; empty if they could not be had.
-    sha256: str = ""
     #: By site_id.
     years: dict[str, WeatherYear] = field(default_factory=dict)
 
 
 def read_member(member: Member, layouts: Sequence[TableLayout] = ()) -> Reading:
     """Read and check one file. Bad content gives the status `rejected`, never an error."""
-    sha256 = ""
     try:
-        content = member_content(member)
-        sha256 = hashlib.sha256(content).hexdigest()
-        years, left_out = _checked_years(content, member, layouts)
+        years, left_out = _checked_years(member_content(member), member, layouts)
     except InputError as error:
-        return Reading("rejected", str(error), sha256)
+        return Reading("rejected", str(error))
     except Exception as error:  # one file must not stop a run over thousands
-        return Reading("rejected", f"{UNFORESEEN} ({error!r:.200}). Please report it.", sha256)
+        return Reading("rejected", f"{UNFORESEEN} ({error!r:.200}). Please report it.")
     statuses: list[Status] = [year.status for year in years.values()]
     statuses.append("repaired" if left_out else "ok")
     status = max(statuses, key=_BY_WEIGHT.index)
-    return Reading(status, "; ".join(left_out + _notes(list(years.values()))), sha256, years)
+    return Reading(status, "; ".join(left_out + _notes(list(years.values()))), years)
 
 
 def read_weather(path: str | Path, layouts: Sequence[TableLayout] = ()) -> dict[str, WeatherYear]:
@@ -70,8 +64,8 @@ def read_weather(path: str | Path, layouts: Sequence[TableLayout] = ()) -> dict[
         for site_id, year in found.items():
             if site_id not in years:
                 years[site_id] = year
-            elif (values := _values(year)) != _values(years[site_id]):
-                years[f"{site_id}~{hashlib.sha256(values).hexdigest()[:8]}"] = year
+            elif year.digest() != years[site_id].digest():
+                years[f"{site_id}~{year.digest()[:8]}"] = year
     if not years:
         raise InputError("\n".join(left_out))
     return {key: replace(year, notes=(*year.notes, *left_out)) for key, year in years.items()}
@@ -82,10 +76,6 @@ def _notes(years: Sequence[WeatherYear]) -> list[str]:
     shared = [note for note in years[0].notes if all(note in year.notes for year in years)]
     own = (f"{year.year}: {note}" for year in years for note in year.notes if note not in shared)
     return [*shared, *own]
-
-
-def _values(year: WeatherYear) -> bytes:
-    return b"".join(column.tobytes() for column in year.hourly.values())
 
 
 def _checked_years(

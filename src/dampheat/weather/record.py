@@ -17,7 +17,7 @@ class StoredYear:
     site: Site
     status: Status
     notes: tuple[str, ...]
-    #: Of the checked hours and the position: equal for one file saved in two ways.
+    #: `WeatherYear.digest`. Without one, the year is taken to be unlike any other file's.
     digest: str = ""
 
 
@@ -28,8 +28,6 @@ class FileRecord:
     file: str
     status: Status
     message: str
-    #: Of the unpacked content, so that a zipped and an unzipped copy are known as one.
-    sha256: str = ""
     years: tuple[StoredYear, ...] = ()
 
 

@@ -1,5 +1,6 @@
 """The checked year: the one shape that every weather source is brought to."""
 
+import hashlib
 from dataclasses import dataclass
 from math import nan
 from typing import Literal
@@ -55,3 +56,11 @@ class WeatherYear:
     status: Status = "ok"
     notes: tuple[str, ...] = ()
     year: int | None = None
+
+    def digest(self) -> str:
+        """Of the hours and their place and clock: equal for one file saved in two ways."""
+        site = self.site
+        digest = hashlib.sha256(f"{site.latitude} {site.longitude} {site.utc_offset_h}".encode())
+        for name in sorted(self.hourly):
+            digest.update(name.encode() + self.hourly[name].tobytes())
+        return digest.hexdigest()

@@ -104,7 +104,7 @@ def fit_kinetics(
     n is fitted unless `humidity_exponent` fixes it. `test`, by default 85 °C/85% RH, is where the
     hours to failure are given. Raises `InputError` if no material can be fitted.
     """
-    test = test or Chamber.model_validate({})
+    test = test or Chamber()
     try:
         Kinetics.model_validate({"humidity_exponent": humidity_exponent or 0})
     except ValidationError as error:
