@@ -127,18 +127,19 @@ def _limits(config: Config, domain: Domain) -> dict[str, tuple[float, float]]:
 def _draws(config: Config) -> dict[str, Any]:
     """The draws as distances from their centre, none cut off, so that the page can move them."""
     centre = {"activation_energy_ev": _FAR_FROM_ZERO, "humidity_exponent": _FAR_FROM_ZERO}
-    count = min(_DRAWS, config.uncertainty.draws)
+    wanted = min(_DRAWS, config.uncertainty.draws)
     failure = config.failure
     draws = draw_kinetics(
         config.kinetics.model_copy(update=centre),
-        config.uncertainty.model_copy(update={"draws": count}),
+        config.uncertainty.model_copy(update={"draws": 2 * wanted}),  # n = 0 cuts off half
         failure,
     )
     offsets = {"ea": draws.energy_ev - _FAR_FROM_ZERO, "n": draws.exponent - _FAR_FROM_ZERO}
     if failure:
         median_error = draws.median_error * failure.log_median_ci95 / CI95_SIGMAS
         offsets["logLife"] = median_error + draws.scatter * failure.log_sd
-    return {name: np.round(values, 4).tolist() for name, values in offsets.items()}
+    rounded = {name: np.round(values, 4).tolist() for name, values in offsets.items()}
+    return rounded | {"wanted": wanted}
 
 
 def _regions(config: Config, table: pd.DataFrame, summary: pd.DataFrame) -> list[dict[str, Any]]:

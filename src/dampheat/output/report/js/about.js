@@ -81,7 +81,7 @@ function drawMethod({ model: { scenario, kinetics } }) {
   show(
     byId("method-precision"),
     "For others, the page works the hours out again to within 0.5% of the hourly sum, and says where it cannot. ",
-    `It takes the bounds from ${plain(scenario.draws.ea.length)} draws.`,
+    `Its bounds come from ${plain(scenario.draws.wanted)} draws, and may differ from a run’s by a percent or two.`,
   );
 }
 

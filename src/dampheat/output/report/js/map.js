@@ -1,7 +1,7 @@
 // The map: its projection, zooming and panning, and pointing at a site.
 
 const ZOOM_RANGE = [1, 2000];
-const CLOSEST_FIT = 60;
+const CLOSEST_FIT = 30;
 const ZOOM_ON_SITE = 6;
 const KEY_STEP_PX = 60;
 const REACH_PX = 14;

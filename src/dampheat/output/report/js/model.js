@@ -120,10 +120,11 @@ class Model {
   get draws() {
     if (!this.knownDraws) {
       const { scenario, settings } = this;
-      const { ea, n, logLife } = scenario.draws;
+      const { ea, n, logLife, wanted } = scenario.draws;
       const kept = d3
         .range(ea.length)
-        .filter((i) => settings.ea + ea[i] >= 0 && settings.n + n[i] >= 0);
+        .filter((i) => settings.ea + ea[i] >= 0 && settings.n + n[i] >= 0)
+        .slice(0, wanted);
       const [eas, ns] = ["ea", "n"].map((key) =>
         kept.map((i) => settings[key] + scenario.draws[key][i]),
       );
