@@ -107,8 +107,9 @@ def compare(bench: Bench) -> Rows:
     first, edit = (sorted(c, key=lambda cost: cost.seconds)[REPEATS // 2] for c in (firsts, edits))
 
     peer_hours, hours = bench.peer("hours", bench.epw)
-    # The peer repairs nothing, so only files with no repair can agree.
-    clean = sites.index[sites["quality"] == "ok"]
+    # The peer repairs nothing and keeps 29 February, so only files that need neither can agree.
+    leap = sites["notes"].astype(str).str.contains("29 February", na=False)
+    clean = sites.index[(sites["quality"] == "ok") & ~leap]
     miss = (pd.Series(hours)[clean] / sites["test_hours"][clean] - 1).abs().max(skipna=False)
     require(miss < 1e-4, f"the peer's hours differ by {miss:.2g}")
 

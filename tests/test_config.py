@@ -1,5 +1,6 @@
 import json
-import runpy
+import subprocess
+import sys
 from importlib.resources import files
 
 import jsonschema
@@ -32,8 +33,8 @@ def test_template_shows_every_key_at_its_default():
 
 
 def test_schema_is_current_and_takes_the_shipped_configs():
-    made = runpy.run_path(str(bundled("tools/make_schema.py")))["schema"]()
-    assert json.loads(json.dumps(made)) == SCHEMA, "run `make schema`"
+    made = subprocess.check_output([sys.executable, bundled("tools/make_schema.py")])
+    assert json.loads(made) == SCHEMA, "run `make schema`"
     jsonschema.validate(yaml.safe_load(TEMPLATE), SCHEMA)
     for name in ("world", "pickett", "kurtz"):
         path = bundled(f"config/{name}.yaml")

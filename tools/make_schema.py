@@ -3,12 +3,16 @@
 import json
 from typing import Any
 
-from dampheat.config import Config
-from dampheat.config_loading import ENERGY_KEYS
+from dampheat.settings import Section
 
 
 def schema() -> dict[str, Any]:
     """`Config`'s own schema, widened by the spellings that `load_config` resolves first."""
+    # Only here, since reading the docstrings would add 0.1 s to every command and job.
+    Section.model_config["use_attribute_docstrings"] = True
+    from dampheat.config import Config
+    from dampheat.config_loading import ENERGY_KEYS
+
     whole = Config.model_json_schema()
     definitions, sections = whole["$defs"], whole["properties"]
     definitions["Kinetics"]["properties"] |= {key: {"type": "number"} for key in ENERGY_KEYS}

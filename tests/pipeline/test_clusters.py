@@ -52,7 +52,7 @@ def test_cell_with_a_stations_weather_gives_its_hours(plain):
 
 
 def test_shards_through_the_generic_cluster_executor(plain, tmp_path):
-    project = project_in(tmp_path, compute={"shards": 3, "threads": 2})
+    project = project_in(tmp_path, compute={"shards": 2, "threads": 6})
     submit = tmp_path / "submit"
     submit.write_text('#!/bin/sh\necho "$1 $2 $3 $4" >> jobs\nsh "$5" >> jobs.log 2>&1\necho $$\n')
     submit.chmod(0o755)
@@ -66,7 +66,7 @@ def test_shards_through_the_generic_cluster_executor(plain, tmp_path):
     )
     assert results(project) == results(plain)
     jobs = (tmp_path / "jobs").read_text().splitlines()
-    assert jobs.count("analyse 2 3000 120") == jobs.count("read_stations 2 3000 60") == 3
+    assert jobs.count("analyse 6 6000 120") == jobs.count("read_stations 6 6000 60") == 2
 
 
 @pytest.fixture

@@ -56,9 +56,7 @@ class _RowMaker:
         service_hours = self._config.service_years * HOURS
         factor = np.exp(-log_rates[0])
         # A high factor is a low rate, so its percentiles run the other way.
-        rates, mirrored = np.exp(
-            percentiles(drawn, np.array([self._percent, 100 - self._percent]))
-        )
+        rates, mirrored = np.exp(percentiles(drawn, np.array([self._percent, 100 - self._percent])))
         return {
             "acceleration_factor": factor,
             "field_years_per_1000h": 1000 * factor / HOURS,

@@ -21,6 +21,8 @@ _CHECKS = np.array([-1.0, 0.0, 1.0])
 #: Stands for ln(0): any n above 0 takes a dry hour's rate to 0, and n = 0 leaves it whole.
 _LOG_DRY = -1e300
 _EXACT_BLOCK = 32
+#: So many hours at a time stay in the processor's cache.
+_CACHED_HOURS = 1095
 
 
 class Exposure:
@@ -36,8 +38,14 @@ class Exposure:
 
     def on_grid(self, energy_ev: Array, exponent: Array) -> Array:
         """ln(mean rate) for every Ea (rows) with every n (columns)."""
-        heat, damp = np.outer(energy_ev, self._heat), np.outer(exponent, self._damp)
-        total = np.exp(heat, out=heat) @ np.exp(damp, out=damp).T
+        total = np.zeros((len(energy_ev), len(exponent)))
+        for start in range(0, len(self._heat), _CACHED_HOURS):
+            hours = slice(start, start + _CACHED_HOURS)
+            heat, damp = (
+                energy_ev[:, None] * self._heat[hours],
+                exponent[:, None] * self._damp[hours],
+            )
+            total += np.exp(heat, out=heat) @ np.exp(damp, out=damp).T
         return self._log_mean(total, energy_ev[:, None], exponent)
 
     def exact(self, energy_ev: Array, exponent: Array) -> Array:

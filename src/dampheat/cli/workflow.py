@@ -1,6 +1,7 @@
 """What the Snakefile and its scripts call: the start and end of a run, and the frame of a job."""
 
 import fcntl
+import gc
 import math
 import os
 import sys
@@ -115,6 +116,8 @@ def _refuse(message: str) -> NoReturn:
 @contextmanager
 def job(snakemake: Any) -> Iterator[tuple[Paths, Workers]]:
     """The paths and workers of a rule's script. Why it failed goes to its log."""
+    # What the imports made is never garbage; searching it slows each worker and the exit.
+    gc.freeze()
     params = snakemake.params
     try:
         workers = Workers(snakemake.threads, params.get("scheduler"), ProgressBar())
