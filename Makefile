@@ -41,6 +41,7 @@ $(BIN)/pip:
 .venv/has-dampheat: pyproject.toml envs/constraints.txt | $(BIN)/pip
 	@echo "Installing into .venv; the first time takes a few minutes."
 	$(INSTALL) --editable .
+	@$(BIN)/python -m compileall -q src
 	@touch $@
 
 .venv/extra-%: .venv/has-dampheat

@@ -21,6 +21,7 @@ Result = TypeVar("Result")
 Progress = Callable[[str, int, int], None]
 
 _CONNECT_TIMEOUT_S = 10
+_LARGE_BLOCK_BYTES = 31 * 2**20
 
 
 def usable_cores(asked: int | None = None) -> int:
@@ -73,6 +74,9 @@ class _Call:
     item: Any
 
     def __call__(self) -> Any:
+        # Once it has freed a block this large, glibc keeps smaller ones for the next array, and
+        # does not give them back to be faulted in again. That was a fifth of the analysis.
+        bytes(_LARGE_BLOCK_BYTES)
         # Tasks fill the cores already, and one BLAS thread sums in the same order everywhere.
         with threadpool_limits(1):
             return self.task(self.item)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 
 import pandas as pd
@@ -38,8 +39,10 @@ def summarise(
     stage: str,
 ) -> pd.DataFrame:
     """`summary` of the selected years' stress, with their `PLACE`, latitude and longitude."""
+    # What the tasks would each import is loaded once, for forked workers to share.
+    import_module("dask.array")
     if module.irradiance != "ghi":
-        import dampheat.physics.irradiance  # noqa: F401 (once, for forked workers to share)
+        import_module("dampheat.physics.irradiance")
     task = partial(_summarise_part, store=store.absolute(), module=module, summary=summary)
     tables = workers.map(task, list(selection.items()), stage)
     return pd.concat(tables, ignore_index=True) if tables else pd.DataFrame(columns=PLACE)

@@ -15,8 +15,18 @@ from dampheat.weather.year import HOURS, VARIABLES
 
 def needed_variables(module: Module) -> list[str]:
     """The variables of the store that `hourly_stress` reads."""
-    unused = () if module.irradiance == "poa" else ("dni_w_m2", "dhi_w_m2")
-    return [name for name in VARIABLES if name not in unused]
+    return [*_model_inputs(module), "module_temp_c", "module_rh_pct"]
+
+
+def _model_inputs(module: Module) -> list[str]:
+    components = ("dni_w_m2", "dhi_w_m2") if module.irradiance == "poa" else ()
+    return ["air_temp_c", "air_rh_pct", "wind_m_s", "ghi_w_m2", *components]
+
+
+def _variable(weather: xr.Dataset, name: str) -> xr.DataArray:
+    if name in weather:
+        return weather[name].astype(float)
+    return xr.full_like(next(iter(weather.data_vars.values())), np.nan, dtype=float)
 
 
 def hourly_stress(weather: xr.Dataset, module: Module) -> xr.Dataset:
@@ -25,17 +35,13 @@ def hourly_stress(weather: xr.Dataset, module: Module) -> xr.Dataset:
     A measured value takes the place of the model. A site that lacks something which the model
     needs is NaN. The result is lazy if `weather` is, with the same chunks of sites.
     """
-    absent = xr.full_like(next(iter(weather.data_vars.values())), np.nan, dtype=float)
-    given = {
-        name: weather[name].astype(float) if name in weather else absent
-        for name in needed_variables(module)
-    }
+    given = {name: _variable(weather, name) for name in _model_inputs(module)}
     temp_c = _module_temp_c(given, _irradiance_w_m2(given, weather, module), module)
     if "module_temp_c" in weather:
-        temp_c = given["module_temp_c"].fillna(temp_c)
+        temp_c = weather["module_temp_c"].astype(float).fillna(temp_c)
     rh_pct = _module_rh_pct(given, temp_c, module)
     if "module_rh_pct" in weather:
-        rh_pct = given["module_rh_pct"].fillna(rh_pct)
+        rh_pct = weather["module_rh_pct"].astype(float).fillna(rh_pct)
     stress = {name: given[name] for name in ("air_temp_c", "air_rh_pct")}
     stress |= {"module_temp_c": temp_c, "module_rh_pct": rh_pct}
     return xr.Dataset({n: v.assign_attrs(units=VARIABLES[n]) for n, v in stress.items()})

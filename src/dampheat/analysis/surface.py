@@ -21,8 +21,8 @@ _CHECKS = np.array([-1.0, 0.0, 1.0])
 #: Stands for ln(0): any n above 0 takes a dry hour's rate to 0, and n = 0 leaves it whole.
 _LOG_DRY = -1e300
 _EXACT_BLOCK = 32
-#: So many hours at a time stay in the processor's cache.
-_CACHED_HOURS = 1095
+#: So many hours, or draws, at a time stay in the processor's cache.
+_CACHED_HOURS, _CACHED_DRAWS = 1095, 2048
 
 
 class Exposure:
@@ -114,7 +114,11 @@ class DrawnRates:
             )
             if error <= TOLERANCE:
                 in_energy, in_exponent = self._basis(nodes)
-                result: Array = np.einsum("id,id->d", in_energy, coefficients @ in_exponent)
+                result = np.empty(in_energy.shape[1])
+                for start in range(0, len(result), _CACHED_DRAWS):
+                    block = slice(start, start + _CACHED_DRAWS)
+                    inner = coefficients @ in_exponent[:, block]
+                    np.einsum("id,id->d", in_energy[:, block], inner, out=result[block])
                 return result
         return exposure.exact(*self._draws)
 

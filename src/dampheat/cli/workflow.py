@@ -47,6 +47,7 @@ class Run:
 
     def succeeded(self) -> None:
         """Say where the results are."""
+        gc.freeze()  # or Python spends half a second on Snakemake's objects as it exits
         say("\n".join(["", *closing_lines(self.config, self.paths), ""]))
 
     def failed(self) -> None:
