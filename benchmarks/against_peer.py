@@ -1,7 +1,6 @@
 """The product beside pvlib, pvdeg and plain NumPy. Each function yields rows of the report."""
 
 import json
-import multiprocessing
 import shutil
 import statistics
 import time
@@ -11,13 +10,14 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from threadpoolctl import threadpool_limits
 
+from benchmarks import peer
 from benchmarks.harness import Bench, require
 from dampheat import Config, hourly_table, read_weather
 from dampheat.analysis.draws import draw_kinetics
 from dampheat.analysis.percentiles import percentiles
 from dampheat.analysis.surface import DrawnRates, Exposure
+from dampheat.parallel import Workers
 from dampheat.physics.constants import Array
 from dampheat.physics.kinetics import inverse_kt
 
@@ -29,7 +29,7 @@ RATES = DrawnRates(DRAWS.energy_ev, DRAWS.exponent)
 SERVICE_HOURS = 25 * 8760
 #: Sites and draws that the slow ways are timed on, and draws checked at every other site.
 SLOW_SITES, PEER_DRAWS, CHECKED_DRAWS = 8, 1024, 32
-REPEATS = 3
+TURN_FILES, REPEATS = 32, 3
 
 
 def _timed(function: Callable[..., Any], *arguments: Any) -> tuple[float, Any]:
@@ -38,14 +38,15 @@ def _timed(function: Callable[..., Any], *arguments: Any) -> tuple[float, Any]:
     return time.perf_counter() - start, result
 
 
-def _each(bench: Bench, task: Callable[[Path], Any], files: Sequence[Path]) -> list[Any]:
+def _each(bench: Bench, task: Callable[[Any], Any], items: Sequence[Any]) -> list[Any]:
     """On as many processes as the peer has, so that both share the machine alike."""
-    with multiprocessing.Pool(bench.cores, threadpool_limits, (1,)) as pool:
-        return pool.map(task, files)
+    return Workers(bench.cores).map(task, items, "")
 
 
-def _reading(path: Path) -> tuple[float, float]:
-    return _timed(path.read_bytes)[0], _timed(read_weather, path)[0]
+def _reading(paths: Sequence[Path]) -> list[float]:
+    """Each reader takes its turn at a few files, so that a slow spell of the machine hits all."""
+    readers = (Path.read_bytes, read_weather, peer.read)
+    return [sum(_timed(reader, path)[0] for path in paths) for reader in readers]
 
 
 def _stress(path: Path) -> tuple[Array, Array]:
@@ -70,6 +71,10 @@ def _miss(log_rates: Array, hours: Any) -> float:
     return float(np.abs(SERVICE_HOURS * np.exp(log_rates) / hours - 1).max())
 
 
+def _fast_sites(paths: Sequence[Path]) -> list[tuple[float, float]]:
+    return [_fast_site(path) for path in paths]
+
+
 def _fast_site(path: Path) -> tuple[float, float]:
     stress = _stress(path)
     seconds, log_rates = _timed(_fast, *stress)
@@ -88,9 +93,9 @@ def _plain_site(path: Path) -> tuple[float, float]:
 
 def compare(bench: Bench) -> Rows:
     """Reading, the Monte Carlo, the whole command and reruns."""
-    peer_read, seconds = bench.peer("read", bench.epw)
-    limit, ours = np.mean(_each(bench, _reading, bench.files), axis=0)
-    theirs = statistics.mean(seconds.values())
+    files = bench.files
+    turns = [files[start : start + TURN_FILES] for start in range(0, len(files), TURN_FILES)]
+    limit, ours, theirs = np.sum(_each(bench, _reading, turns), axis=0) / len(files)
     yield "A file: reading its bytes", f"{1e3 * limit:.2f} ms"
     yield "A file: dampheat reads and checks it", f"{1e3 * ours:.2f} ms"
     yield (
@@ -106,6 +111,7 @@ def compare(bench: Bench) -> Rows:
         edits.append(bench.run("main", bench.epw, kinetics={"activation_energy_ev": 0.8}))
     first, edit = (sorted(c, key=lambda cost: cost.seconds)[REPEATS // 2] for c in (firsts, edits))
 
+    peer_read = bench.peer("read", bench.epw)[0]
     peer_hours, hours = bench.peer("hours", bench.epw)
     # The peer repairs nothing and keeps 29 February, so only files that need neither can agree.
     leap = sites["notes"].astype(str).str.contains("29 February", na=False)
@@ -114,7 +120,7 @@ def compare(bench: Bench) -> Rows:
     require(miss < 1e-4, f"the peer's hours differ by {miss:.2g}")
 
     subset = [bench.epw / f"{name}.epw" for name in clean[:: max(1, len(clean) // SLOW_SITES)]]
-    loop_s = yield from _monte_carlo(bench, subset[:SLOW_SITES])
+    loop_s = yield from _monte_carlo(bench, turns, subset[:SLOW_SITES])
     with_draws_s = peer_hours.seconds + loop_s * len(sites) / bench.cores
 
     def longer(seconds: float) -> str:
@@ -134,9 +140,11 @@ def compare(bench: Bench) -> Rows:
     )
 
 
-def _monte_carlo(bench: Bench, subset: list[Path]) -> Generator[tuple[str, str], None, float]:
+def _monte_carlo(
+    bench: Bench, turns: list[list[Path]], subset: list[Path]
+) -> Generator[tuple[str, str], None, float]:
     """Yields its rows, and returns the peer's seconds for one site."""
-    fast_s, fast_miss = np.transpose(_each(bench, _fast_site, bench.files))
+    fast_s, fast_miss = np.concatenate(_each(bench, _fast_sites, turns)).T
     plain_s, plain_miss = np.transpose(_each(bench, _plain_site, subset))
     miss = max(fast_miss.max(), plain_miss.max())
     require(miss < 1e-6, f"a draw is {miss:.2g} from the exact sum")

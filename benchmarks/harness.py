@@ -1,6 +1,7 @@
 """The files that both sides get, and timing a command with its memory."""
 
 import json
+import os
 import subprocess
 import sys
 from collections.abc import Sequence
@@ -67,6 +68,7 @@ class Bench:
         for member in (member for path in find_files([source]) for member in members(path)):
             if ".epw" in member.file_name.lower():
                 (self.epw / f"{member.stem}.epw").write_bytes(member_content(member))
+        os.sync()  # or the disk would still be busy during the first timings
 
     def run(self, name: str, sources: Path, target: str = "tables", **config: Any) -> Cost:
         """`snakemake TARGET` in the folder `name`."""

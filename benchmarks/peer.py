@@ -39,10 +39,8 @@ def field_sum(temp_c: pd.Series, rh_pct: pd.Series, energy_ev: float, exponent: 
     return float(arrhenius(temperature=temp_c, RH=rh_pct, Ea=energy_ev * KJ_MOL_PER_EV, n=exponent))
 
 
-def seconds_to_read(path: Path) -> float:
-    start = time.perf_counter()
-    read(path)
-    return time.perf_counter() - start
+def rows(path: Path) -> int:
+    return len(read(path))
 
 
 def hours(path: Path) -> float:
@@ -67,7 +65,7 @@ def main(mode: str, source: str, cores: str, result: str) -> None:
             values: Any = pool.map(monte_carlo, json.loads(Path(source).read_text()))
         else:
             files = sorted(Path(source).iterdir())
-            found = pool.map(seconds_to_read if mode == "read" else hours, files, chunksize=16)
+            found = pool.map(rows if mode == "read" else hours, files, chunksize=16)
             values = {file.stem: value for file, value in zip(files, found, strict=True)}
     Path(result).write_text(json.dumps(values))
 

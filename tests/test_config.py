@@ -110,6 +110,20 @@ def test_scenario_overrides_the_final_main_config_key_by_key():
         config.for_scenario("cold")
 
 
+@pytest.mark.parametrize("kinetics", ["kimball", "pickett_pc"])
+def test_inherited_hours_to_failure_keep_the_condition_they_were_measured_at(kinetics):
+    config = configured(
+        f"kinetics={kinetics}",
+        "test={hours_to_failure: 2000, hours_to_failure_sd: 500}",
+        "scenarios.hot.test.temperature_c=105",
+        "scenarios.own.test={temperature_c: 105, hours_to_failure: 300}",
+    )
+    assert config.for_scenario("hot").failure == config.failure
+    own = config.for_scenario("own").failure
+    assert (own.temperature_c, own.hours) == (105, 300)
+    assert load_config(public_config(config)) == config
+
+
 def test_stored_config_loads_again_and_holds_no_key():
     config = configured(
         "regions.china=null", "regions.b.countries=BRA", "scenarios.a.kinetics=pickett_pc"
@@ -151,6 +165,7 @@ def test_bad_yaml_is_refused(tmp_path, text, cause):
     ("settings", "caution"),
     [
         (["kinetics.activation_energy_ev=1.2"], "is Kimball's"),
+        (["kinetics=pickett_pc", "test.hours_to_failure=kimball_5pct"], "in place of"),
         (["kinetics.humidity_exponent_ci95=3"], "below zero"),
         (["kinetics=pickett_pc", "test.temperature_c=120"], "outside the 75 to 95 °C"),
     ],

@@ -21,6 +21,8 @@ def cautions(scenario: Scenario) -> list[str]:
     """Lines to show beside the results."""
     kinetics, default, test = scenario.kinetics, Kinetics(), scenario.test
     lines = outside_tested_range(kinetics, test.temperature_c, test.relative_humidity_pct)
+    if kinetics.failure and test.hours_to_failure:
+        lines.append("test.hours_to_failure is used in place of the kinetics' own hours to failure")
     for label, key, interval_key in (
         ("Ea", "activation_energy_ev", "activation_energy_ci95"),
         ("n", "humidity_exponent", "humidity_exponent_ci95"),

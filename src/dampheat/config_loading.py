@@ -1,7 +1,7 @@
 """From layers of YAML and `KEY=VALUE` to a checked `Config`, or a message on what is wrong."""
 
 import difflib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, get_args
 
@@ -52,8 +52,8 @@ def load_config(*layers: Layer) -> Config:
             regions[name] = _with_title(name, region)
     main = {key: value for key, value in merged.items() if key in Scenario.model_fields}
     config = {**_credited(merged), "regions": regions}
-    _validate(config, origin)  # on its own, or each scenario would repeat its faults
-    config["scenarios"] = {name: _scenario(main, each) for name, each in scenarios.items()}
+    alone = _validate(config, origin)  # first, or each scenario would repeat its faults
+    config["scenarios"] = {name: _scenario(main, each, alone) for name, each in scenarios.items()}
     return _validate(config, origin)
 
 
@@ -149,10 +149,23 @@ def _credited(keys: Mapping[str, Any]) -> dict[str, Any]:
     return dict(keys)
 
 
-def _scenario(main: Mapping[str, Any], layers: Iterable[Mapping[str, Any]]) -> dict[str, Any]:
+def _scenario(
+    keys: Mapping[str, Any], layers: Sequence[Mapping[str, Any]], main: Scenario
+) -> dict[str, Any]:
     for layer in layers:
-        main = _override(main, layer)
-    return _credited(main)
+        keys = _override(keys, layer)
+    own = {key for layer in layers for key in _entries(layer.get("test"), "A scenario's test")}
+    moved = own & {"temperature_c", "relative_humidity_pct"} and "hours_to_failure" not in own
+    if moved and main.failure and isinstance(main.test.hours_to_failure, float):
+        # The hours were measured in the main test, and would be wrong in this one.
+        if "hours_to_failure_sd" in own:
+            raise InputError(
+                "A scenario with a test condition and a hours_to_failure_sd of its own needs its "
+                "own hours_to_failure too."
+            )
+        unset = {"hours_to_failure": None, "hours_to_failure_sd": 0}
+        keys = _merge(keys, {"kinetics": {"failure": main.failure.model_dump()}, "test": unset})
+    return _credited(keys)
 
 
 def _with_title(name: str, region: Any) -> Any:

@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 from threadpoolctl import threadpool_limits
 
 from dampheat.errors import InputError
+from dampheat.memory import keep_freed_memory
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -21,7 +22,6 @@ Result = TypeVar("Result")
 Progress = Callable[[str, int, int], None]
 
 _CONNECT_TIMEOUT_S = 10
-_LARGE_BLOCK_BYTES = 31 * 2**20
 
 
 def usable_cores(asked: int | None = None) -> int:
@@ -74,9 +74,7 @@ class _Call:
     item: Any
 
     def __call__(self) -> Any:
-        # Once it has freed a block this large, glibc keeps smaller ones for the next array, and
-        # does not give them back to be faulted in again. That was a fifth of the analysis.
-        bytes(_LARGE_BLOCK_BYTES)
+        keep_freed_memory()
         # Tasks fill the cores already, and one BLAS thread sums in the same order everywhere.
         with threadpool_limits(1):
             return self.task(self.item)

@@ -1,5 +1,6 @@
 """One whole run, and what it leaves."""
 
+import contextlib
 import json
 
 import geopandas
@@ -11,6 +12,9 @@ import yaml
 
 import dampheat
 from dampheat.analysis.columns import percentile_column
+from dampheat.pipeline.closing import closing_lines
+from dampheat.pipeline.paths import Paths
+from dampheat.pipeline.stamps import list_sources, write_stamps
 from runs import Project, rules_run
 from years import sample_text
 
@@ -121,3 +125,15 @@ def test_second_run_does_nothing_until_a_figure_is_lost(run):
     (run.results / "figures/distributions.png").unlink()
     assert rules_run(run.run()) == {"draw_figures"}
     assert (run.results / "figures/distributions.png").is_file()
+
+
+def test_last_lines_say_which_results_an_edit_has_outdated(run):
+    def outdated(**edits):
+        config, paths = dampheat.load_config(run.config, edits), Paths(run.results)
+        with contextlib.chdir(run.folder):
+            write_stamps(config, paths, list_sources(config, paths))
+        return [line.split()[0] for line in closing_lines(config, paths) if "OUT OF DATE" in line]
+
+    assert "OUT OF DATE" not in run.output
+    assert {"report.html", "sites.csv", "figures/"} <= set(outdated(service_years=30))
+    assert outdated() == []

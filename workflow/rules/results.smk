@@ -133,6 +133,7 @@ rule write_report:
         paths.stamp("tables"),
     output:
         paths.result("report.html"),
+        paths.receipt("report"),
     log:
         paths.log("write_report"),
     conda:

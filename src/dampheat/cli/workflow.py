@@ -40,10 +40,11 @@ class Run:
 
     def started(self) -> None:
         """Clear the logs, and the unfinished files of a run that was killed."""
-        for pattern in (".work/logs/**/*.log", f"**/{PARTIAL_PREFIX}*"):
+        # Not every folder: another run's output may lie inside this one.
+        own = ("", "figures/", "scenarios/**/", "store/**/", ".work/**/")
+        for pattern in (".work/logs/**/*.log", *(f"{each}{PARTIAL_PREFIX}*" for each in own)):
             for path in self.paths.output.glob(pattern):
-                if not path.is_relative_to(Path(self.config.weather.cache)):
-                    path.unlink(missing_ok=True)
+                path.unlink(missing_ok=True)
 
     def succeeded(self) -> None:
         """Say where the results are."""

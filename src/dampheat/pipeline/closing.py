@@ -1,13 +1,22 @@
 """The last lines of a run: what came out, what did not, and where to look."""
 
 from collections.abc import Iterator
-from pathlib import Path
 
 from dampheat.config import Config
 from dampheat.files import read_json
 from dampheat.pipeline.paths import Paths, folder_of
+from dampheat.pipeline.stamps import basis
 from dampheat.text import counted
 
+#: Each result's receipt, its stamp, and what it is for.
+_RESULTS = {
+    "report.html": ("report", "tables", "open this in a browser"),
+    "sites.csv": ("tables", "tables", "test hours and bounds; also sites.geojson and sites.nc"),
+    "grid.nc": ("tables", "tables", "the same by grid cell"),
+    "regions.csv": ("tables", "tables", "their spread by region"),
+    "scenarios.csv": ("tables", "tables", "all scenarios; each has a folder under scenarios/"),
+    "figures/": ("figures", "figures", "maps and charts"),
+}
 _SAMPLE_ADVICE = (
     "These are the sample sites. For your own weather, name its files or folders under",
     "weather.sources in the config (`dampheat init` writes one). For the whole world, set",
@@ -37,25 +46,12 @@ def closing_lines(config: Config, paths: Paths) -> list[str]:
 
 
 def _results(paths: Paths) -> Iterator[tuple[str, str]]:
-    def shown(meaning: str, made: Path, *inputs: Path) -> str:
-        newest = max(path.stat().st_mtime_ns for path in inputs if path.exists())
-        current = made.exists() and made.stat().st_mtime_ns >= newest
-        return meaning if current else "OUT OF DATE: run again without a target"
-
-    numbers = paths.work / "numbers"
-    meanings = {
-        "report.html": shown(
-            "open this in a browser", paths.result("report.html"), paths.receipt("tables")
-        ),
-        "sites.csv": "test hours and bounds by site; also sites.geojson and sites.nc",
-        "grid.nc": "the same by grid cell",
-        "regions.csv": "their spread by region",
-        "scenarios.csv": "the scenarios side by side; each has a folder under scenarios/",
-        "figures/": shown(
-            "maps and charts", paths.receipt("figures"), paths.stamp("figures"), *numbers.glob("*")
-        ),
-    }
-    return ((name, meaning) for name, meaning in meanings.items() if paths.result(name).exists())
+    """A run with a target may leave some results as an earlier config made them."""
+    for name, (stage, stamp, meaning) in _RESULTS.items():
+        if paths.result(name).exists():
+            receipt = paths.receipt(stage)
+            current = receipt.is_file() and read_json(receipt)["basis"] == basis(paths, stamp)
+            yield name, meaning if current else "OUT OF DATE: run again without a target"
 
 
 def _remarks(paths: Paths, scenario: str | None) -> Iterator[str]:

@@ -15,7 +15,7 @@ from dampheat.output.report import build
 from dampheat.parallel import Workers
 from dampheat.pipeline.numbers import Numbers
 from dampheat.pipeline.paths import Paths, folder_of
-from dampheat.pipeline.stamps import stamped_config
+from dampheat.pipeline.stamps import basis, stamped_config, write_receipt
 from dampheat.weather.catalog import Catalog, load_catalog
 
 
@@ -28,6 +28,7 @@ def write_report(paths: Paths, workers: Workers) -> None:
     ]
     quality = pd.DataFrame(quality_rows(catalog.files), columns=QUALITY_COLUMNS)
     build.write_report(paths.result("report.html"), config, results, quality)
+    write_receipt(paths.receipt("report"), basis=basis(paths, "tables"))
 
 
 def _result(

@@ -14,7 +14,7 @@ from dampheat.output.tables import write_sites, write_table
 from dampheat.parallel import Workers
 from dampheat.pipeline.numbers import Numbers
 from dampheat.pipeline.paths import COMPARISONS, Paths, folder_of
-from dampheat.pipeline.stamps import stamped_config, write_receipt
+from dampheat.pipeline.stamps import basis, stamped_config, write_receipt
 from dampheat.weather.catalog import load_catalog
 
 #: Stands for the config outside any scenario. No scenario can have this name.
@@ -55,6 +55,7 @@ def write_tables(paths: Paths, folder: str) -> None:
         old.unlink(missing_ok=True)
     write_receipt(
         paths.receipt("tables", folder),
+        basis=basis(paths, "tables", folder),
         statuses=Counter(file.status for file in catalog.files),
         sites=int(hours.notna().sum()),
         without_numbers=int(hours.isna().sum()),
@@ -71,7 +72,8 @@ def draw_figures(paths: Paths, folder: str, workers: Workers) -> None:
     numbers = Numbers(paths, folder, config, load_catalog(paths.store))
     lines = figures.draw_figures(numbers.sites, numbers.grid, config, target, workers)
     drawn = [path for path in target.glob("[!.]*.png") if path.name != "scenarios.png"]
-    write_receipt(paths.receipt("figures", folder), drawn, lines=lines)
+    receipt = paths.receipt("figures", folder)
+    write_receipt(receipt, drawn, basis=basis(paths, "figures", folder), lines=lines)
 
 
 def write_comparison(paths: Paths) -> None:

@@ -83,6 +83,11 @@ def stamped_config(paths: Paths, stage: str, folder: str = "") -> Config:
     return Config.model_validate(values)
 
 
+def basis(paths: Paths, stage: str, folder: str = "") -> str:
+    """A digest of what the stage's results rest on, to keep in its receipt."""
+    return digest([read_json(paths.stamp(stage, folder)), read_plan(paths).digests[folder]])
+
+
 def write_receipt(path: Path, files: Iterable[Path] = (), **facts: Any) -> None:
     """Record a stage's end. If one of `files` goes missing, the stage runs again."""
     write_json(path, {"files": [os.path.relpath(file, path.parent) for file in files], **facts})
@@ -124,10 +129,13 @@ def _listed(stamp: Path) -> dict[str, str]:
 
 
 def _state(path: Path) -> str:
-    if not path.is_dir():
-        return fingerprint(path)
-    inside = sorted(f"{folder}/{name}" for folder, _, names in os.walk(path) for name in names)
-    return digest([(name, fingerprint(name)) for name in inside])
+    try:
+        if not path.is_dir():
+            return fingerprint(path)
+        inside = sorted(f"{folder}/{name}" for folder, _, names in os.walk(path) for name in names)
+        return digest([(name, fingerprint(name)) for name in inside])
+    except OSError as error:  # such as a broken link, which its reader then reports
+        return str(error)
 
 
 def _code_digest(parts: Iterable[str]) -> str:

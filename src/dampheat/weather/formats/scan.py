@@ -11,6 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from dampheat.memory import keep_freed_memory
+
 Words = NDArray[np.uint64]
 Positions = NDArray[np.int64]
 
@@ -38,10 +40,6 @@ def _slots(words: Words) -> Positions:
 
 _USUAL_BY_SLOT = np.zeros(1 << 16, np.uint16)
 _USUAL_BY_SLOT[_slots(_USUAL_WORDS)] = np.arange(len(_USUAL))
-
-# glibc hands freed memory back to the system once that is twice the largest block it has seen,
-# and faulting it in again for each file is slow. This block is never touched.
-np.empty(1 << 24, np.uint8)
 
 
 @dataclass(frozen=True)
@@ -76,6 +74,7 @@ def scan(text: bytes, start: int, runs: Sequence[tuple[int, int]]) -> list[Span]
 
     The runs rise, and none has a line's last field. None unless all lines have equally many commas.
     """
+    keep_freed_memory()
     commas = _bit_map(text, b",")
     position, per_line = _lines(text, start, commas)
     if per_line <= runs[-1][1]:
