@@ -34,7 +34,8 @@ class Exposure:
             damp = np.maximum(np.log(rh_pct / test.relative_humidity_pct), _LOG_DRY)
         # Measured from the worst hour, no term can overflow.
         self._peak_heat, self._peak_damp = heat.max(), damp.max() if rh_pct.any() else 0.0
-        self._heat, self._damp = heat - self._peak_heat, damp - self._peak_damp
+        self._both = np.array([heat - self._peak_heat, damp - self._peak_damp])
+        self._heat, self._damp = self._both
 
     def on_grid(self, energy_ev: Array, exponent: Array) -> Array:
         """ln(mean rate) for every Ea (rows) with every n (columns)."""
@@ -53,8 +54,7 @@ class Exposure:
         total = np.empty(len(energy_ev))
         for start in range(0, len(total), _EXACT_BLOCK):
             block = slice(start, start + _EXACT_BLOCK)
-            terms = np.outer(energy_ev[block], self._heat)
-            terms += np.outer(exponent[block], self._damp)
+            terms = np.transpose([energy_ev[block], exponent[block]]) @ self._both
             total[block] = np.exp(terms, out=terms).sum(axis=1)
         return self._log_mean(total, energy_ev, exponent)
 

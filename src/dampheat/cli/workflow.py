@@ -5,6 +5,7 @@ import gc
 import math
 import os
 import sys
+import threading
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -47,8 +48,12 @@ class Run:
                 path.unlink(missing_ok=True)
 
     def succeeded(self) -> None:
-        """Say where the results are."""
-        gc.freeze()  # or Python spends half a second on Snakemake's objects as it exits
+        """Say where the results are, and let the process end at once."""
+        # Or the exit waits a second for Snakemake's rate limiter, and half of one for its garbage.
+        for thread in threading.enumerate():
+            if isinstance(thread, threading.Timer):
+                thread.cancel()
+        gc.freeze()
         say("\n".join(["", *closing_lines(self.config, self.paths), ""]))
 
     def failed(self) -> None:
