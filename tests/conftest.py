@@ -24,3 +24,8 @@ def cli(tmp_path, monkeypatch):
     """Run `dampheat ARGS...` in an empty folder. A traceback fails the test."""
     monkeypatch.chdir(tmp_path)
     return lambda *args: CliRunner().invoke(main, [str(a) for a in args], catch_exceptions=False)
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Packed bytes hold the time, and workers must agree on the tests' names."""
+    return argname if isinstance(val, bytes) else None
