@@ -26,7 +26,7 @@ _COMPANION = re.compile(
     r"(\.gz)?|.*~",
     re.I | re.S,
 )
-_ZARR_MARKS = {".zgroup", ".zmetadata", "zarr.json"}
+ZARR_MARKS = {".zgroup", ".zmetadata", "zarr.json"}
 
 #: A path as the user wrote it, and the same with its links resolved.
 _Found = tuple[str, str]
@@ -109,7 +109,7 @@ def _walk(folder: str, real: str, seen: set[str]) -> Iterator[_Found]:
             f"weather source {folder}: the folder cannot be listed: {error.strerror}. "
             "Check its permissions, or move it away."
         ) from error
-    if any(entry.name in _ZARR_MARKS for entry in entries):
+    if any(entry.name in ZARR_MARKS for entry in entries):
         yield folder, real
         return
     for entry in entries:

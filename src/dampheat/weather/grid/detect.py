@@ -6,7 +6,7 @@ import zlib
 from pathlib import Path
 from typing import Literal
 
-from dampheat.weather.sources import is_hidden
+from dampheat.weather.sources import ZARR_MARKS, is_hidden
 
 Format = Literal["netcdf3", "netcdf4", "zarr", "grib", "zip"]
 
@@ -20,7 +20,6 @@ ZIP_ERRORS = (
     RuntimeError,
 )
 _MAGIC_BYTES = 8
-_ZARR_MARKS = (".zgroup", ".zmetadata", "zarr.json")
 
 
 def is_gridded(path: str | Path) -> bool:
@@ -32,7 +31,7 @@ def format_of(path: Path) -> Format | None:
     """The format of gridded weather; None for anything else, and for what cannot be opened."""
     try:
         if not path.is_file():
-            return "zarr" if any((path / mark).is_file() for mark in _ZARR_MARKS) else None
+            return "zarr" if any((path / mark).is_file() for mark in ZARR_MARKS) else None
         with path.open("rb") as file:
             head = file.read(_MAGIC_BYTES)
             if not head.startswith(b"PK"):
