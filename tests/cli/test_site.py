@@ -74,6 +74,27 @@ def test_a_measured_module_temperature_is_named_before_the_answer(cli):
 
 
 @pytest.mark.parametrize(
+    "command",
+    [
+        ["plan"],
+        ["lifetime", "--set", "test.hours_to_failure=kimball_5pct"],
+        *(["study", name] for name in ("budget", "distribution", "energy", "months")),
+    ],
+)
+def test_every_command_states_what_it_assumed_about_a_sound_file(cli, command):
+    file, _ = logger_years(module_temperature=lambda table: table["temp_air"] + table["ghi"] / 40)
+    (year,) = dampheat.read_weather(file).values()
+    assert year.status == "ok"
+    assert {"measured_module_temp", "unit_assumed"} <= set(year.codes)
+    said = cli(*command, file).stderr
+    assert [said.count(note) for note in year.notes] == [1] * len(year.notes)
+
+
+def test_years_with_the_same_notes_share_a_line(cli):
+    assert "Note: roof-2021, roof-2022: " in cli("plan", *logger_years()).stderr
+
+
+@pytest.mark.parametrize(
     ("setting", "columns"),
     [
         ("module.humidity=front_encapsulant", ["test_hours", "test_hours_with_ingress_p95"]),

@@ -89,8 +89,6 @@ def _applicable(years: Sequence[WeatherYear]) -> Iterator[str]:
 def budget_notes(table: pd.DataFrame, years: Sequence[WeatherYear]) -> dict[str, str]:
     """What to know when reading a `budget`, by code."""
     notes = {}
-    if findings := dict.fromkeys(note for year in years for note in year.notes):
-        notes["weather"] = "; ".join(findings)
     if (table["choice"] == "kempe_front_with_ingress").any():
         notes["ingress"] = (
             "of the encapsulant rows, only the one with ingress counts the time that a module "

@@ -26,11 +26,11 @@ def command(files: tuple[str, ...], plot: Path | None, as_json: bool, **options:
     """
     from dampheat.analysis.budget import budget, budget_notes
     from dampheat.analysis.stations import station_ids
-    from dampheat.api import read_sources
+    from dampheat.cli.weather_file import read_years
     from dampheat.output import captions
 
     config = study_config(**options)
-    years = read_sources(files, config, warn)
+    years = read_years(files, config)
     stations = defaultdict(list)
     for station, year in zip(
         station_ids(list(years), list(years.values())), years.values(), strict=True
