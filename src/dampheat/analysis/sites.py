@@ -54,7 +54,7 @@ def site_numbers(summaries: Mapping[str, pd.DataFrame], count: int, config: Conf
             continue
         results = mechanism.results({key: summary[key].to_numpy() for key in summary})
         for column, values in _output_columns(results, mechanism, config).items():
-            columns[column][sites] = list(map(rounded, values))
+            columns[column][sites] = list(map(rounded, np.asarray(values, float).tolist()))
         for detail in filter(results.__contains__, DETAILS):
             for site, values in zip(sites, results[detail], strict=True):
                 details[detail][site] = values

@@ -18,9 +18,10 @@ from dampheat.io.sections import Number, Section, named_or_own
 from dampheat.mechanisms.base import Columns, Mechanism, Output, Stress
 from dampheat.physics.constants import Array
 from dampheat.physics.kinetics import inverse_kt
+from dampheat.uncertainty.hourly_sum import HourlySum
 from dampheat.uncertainty.percentiles import percentiles
 from dampheat.uncertainty.sampling import CI95_SIGMAS, draw
-from dampheat.uncertainty.surrogate import Domain, HourlySum, Points, Series
+from dampheat.uncertainty.surrogate import Domain, Points, Series
 from dampheat.weather.year import HOURS
 
 #: Of 1,000 W/m² in ASTM G173's global spectrum: the share from 280 to 400 nm, and the spectral

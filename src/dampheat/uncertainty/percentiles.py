@@ -21,11 +21,11 @@ def percentiles(values: Array, percent: Array) -> Array:
         if 1e-300 < span < np.inf:
             bins = ((values - least) * ((_BINS - 1) / span)).astype(np.intp)
             counts = np.bincount(bins, minlength=_BINS)
-            holding = np.searchsorted(np.cumsum(counts), ranks, side="right")
+            holding = counts.cumsum().searchsorted(ranks, side="right")
             wanted = np.zeros(_BINS, dtype=bool)
             wanted[holding] = True
-            ranks -= np.cumsum(counts * ~wanted)[holding]
-            values = values[wanted[bins]]
+            ranks -= np.where(wanted, 0, counts).cumsum()[holding]
+            values = values.compress(wanted.take(bins))
         low, high = np.sort(values)[ranks]
         between: Array = np.where(np.isfinite(low), low + (high - low) * (place - below), low)
     return between

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from itertools import islice
+from statistics import NormalDist
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,12 +29,15 @@ def draw(
     `transform` makes the parameters of `sobol.DIMENSIONS` rows of independent standard normals.
     Draws that fail `is_possible` are replaced by later ones, which truncates the distribution.
     """
-    from scipy.special import ndtri
-
     kept: list[Array] = []
     for points in islice(sobol_batches(uncertainty.draws, uncertainty.seed), _MAX_BATCHES):
-        drawn = transform(ndtri(points))
+        drawn = transform(_normals(points))
         kept.append(drawn[:, is_possible(drawn)] if is_possible else drawn)
         if sum(batch.shape[1] for batch in kept) >= uncertainty.draws:
             return np.hstack(kept)[:, : uncertainty.draws].copy()
     raise InputError(refusal)
+
+
+def _normals(shares: Array) -> Array:
+    """SciPy's `ndtri` takes 0.2 s to import, and this 0.02 s for the usual number of draws."""
+    return np.fromiter(map(NormalDist().inv_cdf, shares.ravel().data), float).reshape(shares.shape)

@@ -1,63 +1,29 @@
 """A surrogate for ln mean(exp(a·x + b·y)) over the hours, as a function of the parameters a and b.
 
-Peck's equation has this form, with x = -1/kT, y = ln RH, a = Ea and b = n. The hourly term is a
-factor in a times a factor in b, so one matrix product gives the mean on a whole grid of the two.
-Its logarithm is so smooth that a short Chebyshev series then gives thousands of draws.
+Peck's equation has this form, with x = -1/kT, y = ln RH, a = Ea and b = n. The logarithm is so
+smooth that a short Chebyshev series, fitted on a grid of a and b, gives thousands of draws.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
-from itertools import pairwise
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.polynomial import chebyshev
+from numpy.typing import NDArray
 
 from dampheat.physics.constants import Array
+from dampheat.uncertainty.hourly_sum import HourlySum
 
 #: A series is lengthened until its last terms are this small.
 TOLERANCE = 1e-7
 
 _FIRST_TERMS = (24, 18)
 _MAX_TERMS = 600
-#: Stands for ln(0): any b above 0 takes such an hour's term to 0, and b = 0 leaves it whole.
-_LOG_ZERO = -1e300
 #: Terms this small are dropped from a series that is narrowed to the range of some points.
 _NEGLIGIBLE = 1e-8
-#: So many hours, or draws, at a time stay in the processor's cache.
-_HOURS_AT_ONCE, _DRAWS_AT_ONCE = 730, 4096
-
-
-class HourlySum:
-    """The exact sum over one site's hours. `y` is -inf in an hour with no humidity or light.
-
-    It is made up of periods, such as months, which begin at the hours `starts`.
-    """
-
-    def __init__(self, x: Array, y: Array, starts: Sequence[int] | None = None) -> None:
-        # Measured from the worst hour, no term can overflow.
-        self._peak_x, self._peak_y = x.max(), y.max() if y.max() > -np.inf else 0.0
-        self._x, self._y = x - self._peak_x, np.maximum(y - self._peak_y, _LOG_ZERO)
-        starts = starts or range(0, len(x), _HOURS_AT_ONCE)
-        self._periods = [slice(*ends) for ends in pairwise((*starts, len(x)))]
-        #: The sums of the last call of `on_grid`, over period × a × b, relative to the worst hour.
-        self.by_period = np.empty((0, 0, 0))
-
-    def on_grid(self, a: Array, b: Array) -> Array:
-        """ln(mean) for every a (rows) with every b (columns)."""
-        self.by_period = np.empty((len(self._periods), len(a), len(b)))
-        for hours, totals in zip(self._periods, self.by_period, strict=True):
-            # BLAS forms these outer products in half the time that broadcasting takes.
-            in_a, in_b = (
-                np.dot(a[:, None], self._x[None, hours]),
-                np.dot(b[:, None], self._y[None, hours]),
-            )
-            np.matmul(np.exp(in_a, out=in_a), np.exp(in_b, out=in_b).T, out=totals)
-        with np.errstate(divide="ignore"):
-            scaled = np.log(self.by_period.sum(axis=0) / len(self._x))
-        result: Array = scaled + a[:, None] * self._peak_x + b * self._peak_y
-        return result
+_DRAWS_AT_ONCE = 2048
 
 
 class Domain(NamedTuple):
@@ -93,7 +59,7 @@ def polynomials(shares: Array, terms: int) -> Array:
 
 @dataclass(frozen=True)
 class Series:
-    """Chebyshev coefficients of ln(mean) over a `Domain`."""
+    """Chebyshev coefficients of ln(mean) over a `Domain`. A stack has a first axis for sites."""
 
     #: Terms in a × terms in √b. NaN if y is -inf in every hour.
     coefficients: Array
@@ -109,37 +75,45 @@ class Series:
             values = hours.on_grid(a, np.append(b, 0))
             in_a = to_coefficients(rows) @ np.where(np.isfinite(values), values, np.nan)
             series = cls(in_a[:, :-1] @ to_coefficients(columns).T, in_a[:, -1])
-            sizes = np.abs(np.nan_to_num(series.coefficients))
-            short_in_a = max(sizes[-2:].max(), np.abs(series.at_zero[-2:]).max()) > TOLERANCE
-            short_in_b = sizes[:, -2:].max() > TOLERANCE
+            large = np.abs(series.coefficients) > TOLERANCE
+            short_in_a = large[-2:].any() or abs(series.at_zero[-2:]).max() > TOLERANCE
+            short_in_b = large[:, -2:].any()
             if not (short_in_a or short_in_b):
                 return series
-            rows, columns = rows + short_in_a * rows // 2, columns + short_in_b * columns // 2
+            rows += rows // 2 if short_in_a else 0
+            columns += columns // 2 if short_in_b else 0
         raise ArithmeticError(f"No series of {_MAX_TERMS} terms fits these hours over {domain}.")
 
     def packed(self) -> Array:
         """As one flat array, to keep in a table."""
-        terms = np.column_stack([self.coefficients, self.at_zero])
-        return np.append(terms.shape[1], terms)
+        terms = np.concatenate([self.coefficients, self.at_zero[:, None]], axis=1)
+        return np.concatenate([terms.shape[1:], terms.ravel()])
 
     @classmethod
     def unpacked(cls, packed: Array) -> Self:
-        """The inverse of `packed`."""
-        terms = np.asarray(packed[1:], dtype=float).reshape(-1, int(packed[0]))
-        return cls(terms[:, :-1], terms[:, -1])
+        """The inverse of `packed`. Rows that each hold a series of one shape give a stack."""
+        shape = (*packed.shape[:-1], -1, int(packed.flat[0]))
+        terms = np.asarray(packed[..., 1:], dtype=float).reshape(shape)
+        return cls(terms[..., :-1], terms[..., -1])
 
-    def truncated(self, smallest: float) -> "Series":
-        """Without the last rows and columns, in which every term is below `smallest`."""
+    def truncated(self, smallest: float) -> list["Series"]:
+        """Each of a stack without its last rows and columns, whose terms are below `smallest`."""
         large = ~(np.abs(self.coefficients) < smallest)
-        large[:, 0] |= np.abs(self.at_zero) >= smallest
-        rows, columns = (axis.max(initial=0) + 1 for axis in np.nonzero(large))
-        return Series(self.coefficients[:rows, :columns], self.at_zero[:rows])
+        large[..., 0] |= np.abs(self.at_zero) >= smallest
+        large[..., 0, 0] = True
+        rows, columns = (
+            (used.shape[1] - used[:, ::-1].argmax(axis=1)).tolist()
+            for used in (np.asarray(large.any(axis=axis)) for axis in (2, 1))
+        )
+        sites = zip(self.coefficients, self.at_zero, rows, columns, strict=True)
+        return [Series(terms[:i, :j], at_zero[:i]) for terms, at_zero, i, j in sites]
 
 
 class Points:
     """Pairs of a and b, such as the draws, at which the series of many sites are evaluated.
 
     Over the points' own range a series needs a fifth of its terms, so it is first narrowed to that.
+    Each site has matrix products of its own, so its values do not depend on the others in a stack.
     """
 
     def __init__(self, a: Array, b: Array, domain: Domain) -> None:
@@ -149,20 +123,32 @@ class Points:
         self._count, self._at_zero = len(a), np.flatnonzero(b == 0)
 
     def __call__(self, series: Series) -> Array:
-        in_a, in_b = map(_Axis.narrowing, (self._a, self._b), series.coefficients.shape)
-        narrowed = Series(in_a @ series.coefficients @ in_b.T, in_a @ series.at_zero)
-        values = np.full(self._count, -np.inf)
-        if not np.isnan(series.coefficients[0, 0]):
-            terms = narrowed.truncated(_NEGLIGIBLE).coefficients
-            left, right = map(_Axis.polynomials, (self._a, self._b), terms.shape)
-            for start in range(0, self._count, _DRAWS_AT_ONCE):
-                block = slice(start, start + _DRAWS_AT_ONCE)
-                np.einsum("id,id->d", left[:, block], terms @ right[:, block], out=values[block])
+        """The value at each point; for a stack, over site × point."""
+        *sites, rows, columns = series.coefficients.shape
+        in_a, in_b = self._a.narrowing(rows), self._b.narrowing(columns)
+        at_zero = series.at_zero.reshape(-1, 1, rows) @ in_a.T
+        terms = in_a @ series.coefficients.reshape(-1, rows, columns) @ in_b.T
+        narrowed = Series(terms, at_zero[:, 0]).truncated(_NEGLIGIBLE)
+        values = self._sums([each.coefficients for each in narrowed])
+        values[np.isnan(terms[:, 0, 0])] = -np.inf
         if len(self._at_zero):
-            values[self._at_zero] = (narrowed.at_zero @ self._a.polynomials(len(in_a)))[
-                self._at_zero
-            ]
+            in_a = np.hstack([block[:rows] for block in self._a.polynomials(rows)])
+            values[:, self._at_zero] = (at_zero @ in_a)[:, 0, self._at_zero]
+        return values.reshape(*sites, -1)
+
+    def _sums(self, sites: Sequence[Array]) -> Array:
+        rows, columns = map(max, zip(*(terms.shape for terms in sites), strict=True))
+        values = np.empty((len(sites), self._count))
+        blocks = self._a.polynomials(rows), self._b.polynomials(columns), in_blocks(values)
+        for in_a, in_b, block in zip(*blocks, strict=True):
+            for terms, own in zip(sites, block, strict=True):
+                np.einsum("id,id->d", in_a[: len(terms)], terms @ in_b[: terms.shape[1]], out=own)
         return values
+
+
+def in_blocks(values: NDArray[Any]) -> list[NDArray[Any]]:
+    """Views of so few draws (columns) that they stay in the cache while many sites use them."""
+    return [values[:, at : at + _DRAWS_AT_ONCE] for at in range(0, values.shape[1], _DRAWS_AT_ONCE)]
 
 
 class _Axis:
@@ -171,7 +157,7 @@ class _Axis:
     def __init__(self, shares: Array) -> None:
         self._least, self._span = shares.min(), np.ptp(shares)
         self._shares = (shares - self._least) / (self._span or 1)
-        self._polynomials = np.empty((0, len(shares)))
+        self._terms, self._polynomials = 0, list[Array]()
         self._narrowings: dict[int, Array] = {}
 
     def narrowing(self, terms: int) -> Array:
@@ -181,8 +167,9 @@ class _Axis:
             self._narrowings[terms] = to_coefficients(terms) @ polynomials(nodes, terms).T
         return self._narrowings[terms]
 
-    def polynomials(self, terms: int) -> Array:
-        """Their values (rows) at the points (columns)."""
-        if terms > len(self._polynomials):
-            self._polynomials = polynomials(self._shares, terms)
-        return self._polynomials[:terms]
+    def polynomials(self, terms: int) -> list[Array]:
+        """The values of at least so many at the points, `in_blocks`."""
+        if terms > self._terms:
+            self._polynomials = list(map(np.array, in_blocks(polynomials(self._shares, terms))))
+            self._terms = terms
+        return self._polynomials

@@ -1,10 +1,12 @@
 """Test hours and acceleration factors by Peck's equation, with their Monte Carlo bounds."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dampheat.mechanisms.base import Columns, Mechanism, Output, Stress
 from dampheat.mechanisms.damp_heat import lifetime, module_errors, rates
@@ -25,6 +27,8 @@ REPORT_STEP = 5e-5
 
 #: Below this Ea the equivalent temperature is its limit at 0, within 0.001 K.
 _NEAR_ZERO_EV = 1e-5
+#: The most draws, of all its sites together, in a stack of series.
+_DRAWS_IN_STACK = 2**18
 
 _OUTPUTS = {
     "acceleration_factor": Output(
@@ -130,32 +134,50 @@ class DampHeat(Mechanism[DampHeatSettings]):
         }
 
     def results(self, summary: Columns) -> Columns:
-        rows = (dict(zip(summary, row, strict=True)) for row in zip(*summary.values(), strict=True))
+        columns = defaultdict[str, list[Any]](list)
         with np.errstate(divide="ignore"):  # a year at 0% RH never ages
-            columns = _stacked(self._results(row) for row in rows)
+            for sites in self._stacks(summary["series"]):
+                stack = {name: values[sites] for name, values in summary.items()}
+                for name, values in self._results(stack).items():
+                    columns[name] += list(values)
         return {name: summary[name] for name in _OUTPUTS if name in summary} | columns
 
-    def _results(self, summary: Mapping[str, Any]) -> dict[str, Any]:
-        series = Series.unpacked(summary["series"])
+    def _stacks(self, packed: Sequence[Array]) -> Iterator[slice]:
+        """Runs of sites whose series have one shape. Taking these together halves their time."""
+        most = max(1, _DRAWS_IN_STACK // self.uncertainty.draws)
+        shapes = [(site // most, len(series), series[0]) for site, series in enumerate(packed)]
+        starts = [site for site in range(1, len(shapes)) if shapes[site] != shapes[site - 1]]
+        return map(slice, [0, *starts], [*starts, len(shapes)])
+
+    def _results(self, summary: Columns) -> Columns:
+        series = Series.unpacked(np.stack(summary["series"]))
         estimates, drawn = self._estimates(series), self._drawn(series)
-        log_rate, percent = estimates["test_hours"], np.array(self.uncertainty.percentiles)
-        service_hours = self.service_years * HOURS
-        # A high factor is a low rate, so its percentiles run the other way.
-        bounds, mirrored = np.exp(percentiles(drawn, np.array([percent, 100 - percent])))
-        total = drawn + self._module_errors(summary["histogram"])
-        totals = service_hours * np.exp(percentiles(total, np.append(percent, 50)))
+        log_rate, service_hours = estimates["test_hours"], self.service_years * HOURS
+        changes = self._module_errors(summary["histogram"])
+        short = series.truncated(REPORT_STEP / 2)
         return {
             **{name: service_hours * np.exp(value) for name, value in estimates.items()},
             "acceleration_factor": np.exp(-log_rate),
             "field_years_per_1000h": 1000 * np.exp(-log_rate) / HOURS,
+            "rate_series": [each.packed().astype(np.float32) for each in short],
+            "month_shares": self._month_shares(np.stack(summary["months"])),
+            **self._equivalent_condition(series, np.asarray(summary["mean_inverse_kt"])),
+            **_stacked(map(self._from_draws, log_rate, drawn, changes)),
+        }
+
+    def _from_draws(
+        self, log_rate: float, drawn: Array, changes: NDArray[np.float32]
+    ) -> dict[str, Any]:
+        percent, service_hours = np.array(self.uncertainty.percentiles), self.service_years * HOURS
+        # A high factor is a low rate, so its percentiles run the other way.
+        bounds, mirrored = np.exp(percentiles(drawn, np.array([percent, 100 - percent])))
+        totals = service_hours * np.exp(percentiles(drawn + changes, np.append(percent, 50)))
+        return {
             "test_hours_percentiles": service_hours * bounds,
             "acceleration_factor_percentiles": 1 / mirrored,
             "test_hours_total_percentiles": totals[:-1],
             "total_median": totals[-1:],
-            "rate_series": series.truncated(REPORT_STEP / 2).packed().astype(np.float32),
-            "month_shares": self._month_shares(summary["months"]),
             **self._with_ingress(service_hours * np.exp(log_rate), drawn, percent),
-            **self._equivalent_condition(series, summary["mean_inverse_kt"]),
             **(self._lifetime.results(log_rate, drawn, percent) if self._lifetime else {}),
         }
 
@@ -173,27 +195,27 @@ class DampHeat(Mechanism[DampHeatSettings]):
             "test_hours_with_ingress_percentiles": percentiles(each[1:], percent),
         }
 
-    def _equivalent_condition(self, series: Series, mean_inverse_kt: float) -> dict[str, float]:
+    def _equivalent_condition(self, series: Series, mean_inverse_kt: Array) -> Columns:
         """As `physics.equivalent_temp_c` and `physics.effective_rh_pct` give it from the hours."""
         kinetics, reference = self.settings.kinetics, rates.REFERENCE
-        dry, humid = self._dry_and_humid(series)
+        dry, humid = self._dry_and_humid(series).T
         per_ev = mean_inverse_kt
         if kinetics.activation_energy_ev > _NEAR_ZERO_EV:
             per_ev = inverse_kt(reference.temperature_c) - dry / kinetics.activation_energy_ev
         share = np.exp((humid - dry) / (kinetics.humidity_exponent or 1))
         return {
-            "equivalent_temp_c": float(temp_from_inverse_kt(per_ev)),
+            "equivalent_temp_c": temp_from_inverse_kt(per_ev),
             "effective_rh_pct": reference.relative_humidity_pct * share,
         }
 
     @cached_property
-    def _estimates(self) -> Callable[[Series], dict[str, float]]:
+    def _estimates(self) -> Callable[[Series], Columns]:
         kinetics = self.settings.kinetics
         points = {"test_hours": (kinetics.activation_energy_ev, kinetics.humidity_exponent)}
         points |= {f"test_hours_{name}": at for name, at in sensitivity_points(kinetics).items()}
         energy_ev, exponent = np.transpose(list(points.values()))
         log_rates = rates.LogRates(energy_ev, exponent, self.settings.test, self.domain)
-        return lambda series: dict(zip(points, log_rates(series), strict=True))
+        return lambda series: dict(zip(points, log_rates(series).T, strict=True))
 
     @cached_property
     def _dry_and_humid(self) -> rates.LogRates:
@@ -229,7 +251,7 @@ class DampHeat(Mechanism[DampHeatSettings]):
         """
         series = Series.fit(rates.hourly_sum(temp_c, rh_pct), self.domain)
         drawn = self._drawn(series)
-        changes = self._module_errors(module_errors.histogram(temp_c, rh_pct))
+        (changes,) = self._module_errors([module_errors.histogram(temp_c, rh_pct)])
         return self._estimates(series)["test_hours"], drawn, drawn + changes
 
 

@@ -11,10 +11,10 @@ from dampheat.mechanisms.damp_heat.draws import Draws
 from dampheat.mechanisms.damp_heat.kinetics import Kinetics
 from dampheat.physics.constants import Array
 from dampheat.physics.kinetics import Condition, inverse_kt
+from dampheat.uncertainty.hourly_sum import HourlySum
 from dampheat.uncertainty.sampling import CI95_SIGMAS
 from dampheat.uncertainty.surrogate import (
     Domain,
-    HourlySum,
     Points,
     Series,
     polynomials,
@@ -75,7 +75,8 @@ class LogRates:
         ) + exponent * math.log(REFERENCE.relative_humidity_pct / test.relative_humidity_pct)
 
     def __call__(self, series: Series) -> Array:
-        log_rates: Array = self._points(series) + self._to_test
+        log_rates = self._points(series)
+        log_rates += self._to_test
         return log_rates
 
 
@@ -106,6 +107,8 @@ class MonthShares:
         )
         self._weights = np.outer(in_energy, in_exponent).ravel()
 
-    def __call__(self, table: Array) -> Array:
-        shares: Array = np.exp(table.reshape(12, -1) @ self._weights)
-        return shares / float(shares.sum())
+    def __call__(self, tables: Array) -> Array:
+        """Over site × month, from a row for each site's `month_table`."""
+        damage = np.exp(tables.reshape(len(tables), 12, -1) @ self._weights)
+        shares: Array = damage / damage.sum(axis=1, keepdims=True)
+        return shares

@@ -1,0 +1,101 @@
+"""The mean of exp(a·x + b·y) over a site's hours, for a whole grid of a and b at once.
+
+The hourly term is a factor in a times a factor in b, so the sums are one matrix product. Where x
+or y varies little, its factor is a short polynomial, and powers take the place of exponentials.
+That halves the time, and agrees with the plain sum within 1e-9 for real weather.
+"""
+
+import math
+from collections.abc import Sequence
+from functools import cache
+from itertools import pairwise
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from dampheat.physics.constants import Array
+
+#: Stands for ln(0): any b above 0 takes such an hour's term to 0, and b = 0 leaves it whole.
+_LOG_ZERO = -1e300
+#: The length of a period, where none are given.
+_PERIOD_HOURS = 730
+#: The most by which a polynomial may miss any hour's factor, as a share of it.
+_POLYNOMIAL_ERROR = 1e-9
+#: Polynomials stand for exp(±reach) at most, both together. Beyond that, rounding would show.
+_MAX_REACH = 10.0
+
+
+class HourlySum:
+    """The sum over one site's hours. `y` is -inf in an hour with no humidity or light.
+
+    It is made up of periods, such as months, which begin at the hours `starts`.
+    """
+
+    def __init__(self, x: Array, y: Array, starts: Sequence[int] | None = None) -> None:
+        self._x, self._y = x, y
+        starts = starts or range(0, len(x), _PERIOD_HOURS)
+        self._periods = [slice(*ends) for ends in pairwise((*starts, len(x)))]
+        #: The sums of the last call of `on_grid`, over period × a × b, relative to the worst hour.
+        self.by_period = np.empty((0, 0, 0))
+
+    def on_grid(self, a: Array, b: Array) -> Array:
+        """ln(mean) for every a (rows) with every b (columns)."""
+        in_a = _Factor(a, self._x, _MAX_REACH)
+        in_b = _Factor(b, self._y, _MAX_REACH - in_a.reach)
+        sums = np.array([in_a.rows[:, hours] @ in_b.rows[:, hours].T for hours in self._periods])
+        self.by_period = in_a.weights @ sums @ in_b.weights.T
+        with np.errstate(divide="ignore"):
+            scaled = np.log(self.by_period.sum(axis=0) / len(self._x))
+        result: Array = scaled + a[:, None] * in_a.peak + b * in_b.peak
+        return result
+
+
+class _Factor:
+    """exp(parameter · (value - `peak`)) over parameter × hour, as `weights @ rows`.
+
+    Measured from the worst hour, no term can overflow.
+    """
+
+    def __init__(self, parameters: Array, values: Array, max_reach: float) -> None:
+        least, self.peak = float(values.min()), float(values.max())
+        half, middle = (self.peak - least) / 2, float(parameters.max()) / 2
+        #: Around the middle parameter and value, the factor stays within exp(±reach).
+        self.reach = middle * half
+        if not 0 < self.reach <= max_reach:
+            self.reach, self.peak = 0.0, self.peak if self.peak > -np.inf else 0.0
+            below = np.maximum(values - self.peak, _LOG_ZERO)
+            # BLAS forms an outer product in half the time that broadcasting takes.
+            self.rows: Array = np.dot(parameters[:, None], below[None])
+            np.exp(self.rows, out=self.rows)
+            self.weights: Array = np.eye(len(parameters))
+            return
+        nodes, to_chebyshev, to_powers = _interpolation(_terms(self.reach))
+        scaled = (values - (least + half)) * (1 / half)
+        self.rows = np.empty((len(nodes), len(values)))
+        np.exp(self.reach * scaled, out=self.rows[0])
+        for lower, higher in pairwise(self.rows):
+            np.multiply(lower, scaled, out=higher)
+        exponents = np.outer(parameters - middle, half * nodes) - half * parameters[:, None]
+        self.weights = np.exp(exponents) @ to_chebyshev @ to_powers
+
+
+def _terms(reach: float) -> int:
+    """How many terms a polynomial needs to follow exp(reach · t), for t from -1 to 1."""
+    terms, error = 0, 4 * math.exp(reach)
+    while error > _POLYNOMIAL_ERROR:
+        terms += 1
+        error *= reach / 2 / terms
+    return terms
+
+
+@cache
+def _interpolation(terms: int) -> tuple[Array, Array, Array]:
+    """Chebyshev nodes, and the two steps from values there to the coefficients of powers.
+
+    Joined into one matrix, the steps would lose half the digits.
+    """
+    nodes = chebyshev.chebpts1(terms)
+    to_powers = np.zeros((terms, terms))
+    for degree, row in enumerate(to_powers):
+        row[: degree + 1] = chebyshev.cheb2poly([0] * degree + [1])
+    return nodes, np.linalg.inv(chebyshev.chebvander(nodes, terms - 1)).T.astype(float), to_powers
