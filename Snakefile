@@ -3,7 +3,7 @@
 
 from snakemake.utils import min_version
 
-from dampheat.cli.workflow import lift_rate_limit, start
+from dampheat.cli.workflow import before_jobs, start
 
 min_version("9.9")
 
@@ -49,7 +49,7 @@ rule all:
 
 
 onstart:
-    lift_rate_limit(workflow)
+    before_jobs(workflow)
 
 
 onsuccess:

@@ -9,6 +9,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError, ProcessPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 from multiprocessing.connection import wait
 from typing import Any, TypeVar
 
@@ -45,6 +46,16 @@ def usable_cores(asked: int | None = None) -> int:
 
     available = int(cpu_count())
     return available if asked is None else max(1, min(asked, available))
+
+
+@cache
+def keep_freed_memory() -> None:
+    """Have glibc reuse freed arrays, where it would hand them back to the system.
+
+    It keeps up to twice the largest block that it has freed, and this one is never touched.
+    Without it, page faults make reading a file, or a site's draws, take a quarter longer.
+    """
+    bytes(30 << 20)
 
 
 @dataclass(frozen=True)
@@ -91,6 +102,7 @@ class _Call:
     def __call__(self) -> Any:
         from threadpoolctl import threadpool_limits
 
+        keep_freed_memory()
         # Tasks fill the cores already, and one BLAS thread sums in the same order everywhere.
         with threadpool_limits(1):
             return self.task(self.item)

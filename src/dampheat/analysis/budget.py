@@ -16,7 +16,7 @@ from dampheat.analysis.stress import HourlyStress, needed_variables
 from dampheat.config import Config
 from dampheat.errors import InputError
 from dampheat.parallel import Workers
-from dampheat.weather.store.parts import PART_SITES, as_dataset, read_arrays
+from dampheat.weather.store.parts import PART_SITES, as_arrays, read_arrays
 from dampheat.weather.year import VARIABLES, WeatherYear
 
 KINETICS, YEAR = "Ea and n", "Year"
@@ -39,7 +39,7 @@ def budget(years: Sequence[WeatherYear], config: Config) -> pd.DataFrame:
     measurement takes the place of the model that they change.
     """
     with threadpool_limits(1):
-        stress = HourlyStress.of(as_dataset(years), config.module)
+        stress = HourlyStress(as_arrays(years), config.module)
         hours = choice_hours(stress, config, list(_applicable(years)))
     if hours["default"].isna().any():
         raise InputError(

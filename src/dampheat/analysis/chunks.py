@@ -16,8 +16,9 @@ from dampheat.analysis.sites import analyse_stress, site_numbers, summarise
 from dampheat.analysis.stress import HourlyStress, needed_variables
 from dampheat.config import Config
 from dampheat.io.files import atomic_path
+from dampheat.io.parquet import read_parquet
 from dampheat.parallel import Workers
-from dampheat.weather.store.parts import PART_SITES, as_dataset, read_arrays
+from dampheat.weather.store.parts import PART_SITES, as_arrays, read_arrays
 from dampheat.weather.year import WeatherYear
 
 #: Rows by part; None is all of them.
@@ -49,7 +50,7 @@ def summary_files(
 def analyse_parts(
     store: Path, selection: Selection, config: Config, workers: Workers, cache: Path
 ) -> pd.DataFrame:
-    """`site_numbers` of the selected years, with their `PLACE`, latitude and longitude.
+    """`site_numbers` of the selected years, with their `PLACE`, and a whole part's coordinates.
 
     Hours are read only for the summaries that `cache` lacks. The caller must name that folder by
     the code's version, and remove from it what `summary_files` no longer names.
@@ -67,18 +68,20 @@ def _analyse_part(
 ) -> pd.DataFrame:
     part, rows = selected
     files = summary_files(cache, part, rows, config)
-    summaries = {name: pd.read_parquet(path) for name, path in files.items() if path.is_file()}
+    summaries = {name: read_parquet(path) for name, path in files.items() if path.is_file()}
     missing = {name: each for name, each in mechanisms(config).items() if name not in summaries}
-    weather = read_arrays(store / part, needed_variables(config.module) if missing else (), rows)
+    variables = needed_variables(config.module) if missing else ()
+    weather = read_arrays(store / part, variables, rows) if missing or rows is None else {}
     if missing:
         stress = HourlyStress(weather, config.module)
         for name, mechanism in missing.items():
             summaries[name] = summarise(stress, mechanism)
             with atomic_path(files[name]) as path:
                 summaries[name].to_parquet(path, compression=None, use_dictionary=False)
-    count = len(weather["latitude"])
+    count = len(rows or weather["latitude"])
     where: dict[str, object] = {"part": part, "row": rows or range(count)}
-    where |= {name: weather[name] for name in ("latitude", "longitude")}
+    if rows is None:
+        where |= {name: weather[name] for name in ("latitude", "longitude")}
     return pd.concat([pd.DataFrame(where), site_numbers(summaries, count, config)], axis=1)
 
 
@@ -86,7 +89,5 @@ def year_numbers(years: Sequence[WeatherYear], config: Config) -> pd.DataFrame:
     """`site_numbers` of years in memory, with the same values as a run gives them."""
     chunks = (years[start : start + PART_SITES] for start in range(0, len(years), PART_SITES))
     with threadpool_limits(1):
-        tables = [
-            analyse_stress(HourlyStress.of(as_dataset(c), config.module), config) for c in chunks
-        ]
+        tables = [analyse_stress(HourlyStress(as_arrays(c), config.module), config) for c in chunks]
     return pd.concat(tables, ignore_index=True)

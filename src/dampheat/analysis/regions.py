@@ -1,16 +1,18 @@
 """Which sites and cells lie in a region, and the spread of their hours."""
 
 from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
 from dampheat.analysis.columns import rounded
-from dampheat.analysis.grid_years import mean_year
 from dampheat.config import Region
 from dampheat.physics.constants import Array
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 _STATISTICS = {"min": 0.0, "median": 0.5, "p90": 0.9, "max": 1.0}
 
@@ -40,8 +42,9 @@ def quantile(values: ArrayLike, q: float, weights: ArrayLike | None = None) -> f
     return float(np.quantile(numbers[known], q, weights=shares, method="inverted_cdf"))
 
 
-def grid_cells(grid: xr.Dataset) -> pd.DataFrame:
+def grid_cells(grid: "xr.Dataset") -> pd.DataFrame:
     """The grid's cells that have numbers, as rows with their `country` and area `weight`."""
+    from dampheat.analysis.grid_years import mean_year
     from dampheat.weather.geography import country_at
 
     grid = mean_year(grid).drop_dims("percentile", errors="ignore")

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Mapping
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
-import xarray as xr
 from numpy.typing import NDArray
 
 from dampheat.config.module import Module
@@ -13,6 +13,9 @@ from dampheat.physics.constants import Array
 from dampheat.physics.wind import REFERENCE_HEIGHT_M, wind_at_10_m
 from dampheat.weather.store.parts import POSITION
 from dampheat.weather.year import HOURS, VARIABLES
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 #: The CF unit of each hourly stress variable.
 UNITS = {
@@ -50,7 +53,7 @@ class HourlyStress(Mapping[str, Array]):
         self.shape = hourly[0] if hourly else (len(weather["latitude"]), HOURS)
 
     @classmethod
-    def of(cls, weather: xr.Dataset, module: Module) -> "HourlyStress":
+    def of(cls, weather: "xr.Dataset", module: Module) -> "HourlyStress":
         """For a part of the store, or for years from `as_dataset`."""
         arrays = {
             str(n): each.values for n, each in weather.variables.items() if "site" in each.dims

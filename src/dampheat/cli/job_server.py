@@ -15,11 +15,12 @@ import socket
 import struct
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from importlib import import_module
 from multiprocessing.connection import wait
-from typing import Any
+from typing import IO, Any
 
 from dampheat.cli.job import OUT_OF_MEMORY, JobRequest, execute, report_failure
 from dampheat.parallel import can_fork, exit_with_parent
@@ -27,17 +28,32 @@ from dampheat.pipeline.job import job_module
 
 #: The environment variable through which scripts/job.py finds the server.
 ADDRESS = "DAMPHEAT_JOB_SERVER"
+_INPUT = 0
 #: BLAS threads would be running at each fork, and Arrow's own allocator keeps 60 MB more.
 _ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1", "ARROW_DEFAULT_MEMORY_POOL": "system"}
-#: What nearly every job imports, sooner or later.
-_SHARED_MODULES = ("dampheat.pipeline.results", "dask.multiprocessing", "scipy.special")
+#: What nearly every job imports. It is loaded while Snakemake is still finding out what to run.
+_SHARED_MODULES = ("dampheat.config", "dask.multiprocessing", "netCDF4", "pandas")
+
+
+@dataclass(frozen=True)
+class JobServer:
+    """A running server; or none, with an empty address."""
+
+    address: str = ""
+    _input: IO[bytes] | None = None
+
+    def expect(self, rules: Iterable[str]) -> None:
+        """Have it load the libraries of these rules' jobs, in this order, whenever it is idle."""
+        if self._input:
+            with suppress(OSError):  # the jobs then run without it
+                self._input.write(" ".join(map(job_module, rules)).encode())
 
 
 @contextmanager
-def job_server() -> Iterator[str]:
-    """Start a server and yield its address, or an empty text where jobs cannot be forked."""
+def job_server() -> Iterator[JobServer]:
+    """Start a server, if jobs can be forked here."""
     if sys.platform != "linux" or not can_fork():
-        yield ""
+        yield JobServer()
         return
     with socket.socket(socket.AF_UNIX) as listener:
         listener.bind("")  # Linux picks a name, which leaves no file behind
@@ -45,13 +61,14 @@ def job_server() -> Iterator[str]:
         address = listener.getsockname().hex()
         server = subprocess.Popen(
             [sys.executable, "-P", "-m", __name__, str(listener.fileno())],
+            bufsize=0,
             stdin=subprocess.PIPE,
             pass_fds=[listener.fileno()],
             env=_ENVIRONMENT | os.environ,
         )
     with server:
         try:
-            yield address
+            yield JobServer(address, server.stdin)
         finally:
             server.kill()
 
@@ -60,9 +77,17 @@ def _serve(listener: socket.socket) -> None:
     """Until the run's process ends, which closes this one's standard input."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     _load(*_SHARED_MODULES)
+    expected: list[str] = []
     running: dict[Any, tuple[Any, JobRequest, socket.socket]] = {}
-    while sys.stdin not in (ready := wait([listener, sys.stdin, *running])):  # type: ignore[list-item]
-        for job, request, connection in (running.pop(e) for e in ready if e is not listener):
+    while True:
+        ready = wait([listener, _INPUT, *running], 0 if expected else None)
+        if not ready:
+            _load(expected.pop(0))
+        if _INPUT in ready:
+            if not (modules := os.read(_INPUT, 4096)):
+                os._exit(0)
+            expected += modules.decode().split()
+        for job, request, connection in [running.pop(each) for each in ready if each in running]:
             job.join()
             if job.exitcode == -signal.SIGKILL:
                 report_failure(request, f"The job {request.name} {OUT_OF_MEMORY}")
@@ -79,7 +104,6 @@ def _serve(listener: socket.socket) -> None:
             )
             job.start()
             running[job.sentinel] = job, request, connection
-    os._exit(0)
 
 
 def _accept(listener: socket.socket) -> tuple[socket.socket, str, dict[str, str], list[str]] | None:

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, NoReturn, TextIO
 
 from dampheat.cli.console import BAD_INPUT, say, warn
 from dampheat.cli.job import ERROR
-from dampheat.cli.job_server import ADDRESS, job_server
+from dampheat.cli.job_server import ADDRESS, JobServer, job_server
 from dampheat.errors import InputError
 from dampheat.io.files import read_json
 from dampheat.parallel import machine_cores
@@ -79,10 +79,10 @@ class Session:
         self.terminal: TextIO | None = None
         #: Whether the user has been told how the run ended.
         self.explained = False
-        self._server: str | None = None
+        self._server: JobServer | None = None
 
-    def server(self) -> str:
-        """The job server's address. The earlier it is started, the sooner it is ready."""
+    def server(self) -> JobServer:
+        """The job server. The earlier it is started, the sooner it is ready."""
         if self._server is None:
             self._server = self.held.enter_context(job_server())
         return self._server
@@ -110,7 +110,7 @@ def start(workflow: Any, given: dict[str, Any]) -> Run:
     on_cluster = bool(workflow.resource_settings.nodes) or not workflow.is_main_process
     own_python = not workflow.deployment_settings.deployment_method
     forking = own_python and not on_cluster and not workflow.output_settings.dryrun
-    os.environ[ADDRESS] = SESSION.server() if forking else ""
+    os.environ[ADDRESS] = SESSION.server().address if forking else ""
 
     from dampheat.config.loading import load_config
     from dampheat.pipeline.credentials import masked
@@ -140,10 +140,14 @@ def python_command(workflow: Any) -> str:
     return quoted.replace("{", "{{").replace("}", "}}")
 
 
-def lift_rate_limit(workflow: Any) -> None:
-    """The limit protects batch systems. Its timer keeps a local run alive for a second more."""
+def before_jobs(workflow: Any) -> None:
+    """Make a local run's jobs start and end without delay."""
     if workflow.local_exec:
+        # The limit protects batch systems. Its timer keeps a run alive for a second more.
         workflow.scheduler.job_rate_limiter = None
+    if os.environ.get(ADDRESS):
+        due = {job.rule.name for job in workflow.dag.needrun_jobs() if job.is_shell}
+        SESSION.server().expect(rule.name for rule in workflow.rules if rule.name in due)
 
 
 def note_empty_configs(files: Sequence[str | Path]) -> None:

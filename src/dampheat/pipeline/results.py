@@ -3,10 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import pandas as pd
-import pyarrow.parquet as pq
-import xarray as xr
 
 from dampheat.analysis.chunks import PLACE, Selection, by_part
 from dampheat.analysis.columns import number_columns
@@ -14,9 +13,13 @@ from dampheat.analysis.regions import grid_cells, region_table
 from dampheat.analysis.sites import DETAILS, site_table
 from dampheat.analysis.stations import with_year_spread
 from dampheat.config import Config
+from dampheat.io.parquet import read_parquet
 from dampheat.pipeline.job import Job
 from dampheat.pipeline.paths import Paths, folder_of
 from dampheat.weather.store.catalog import Catalog, load_catalog
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 
 def config_of(job: Job) -> Config:
@@ -55,9 +58,7 @@ class Results:
     @cached_property
     def _rows(self) -> pd.DataFrame:
         files = (self.paths.data(f"{self.folder}analyse-{shard}") for shard in range(self.shards))
-        # With its threads and datasets, pandas.read_parquet takes more memory and imports.
-        tables = (pq.ParquetFile(file).read(use_threads=False).to_pandas() for file in files)
-        return pd.concat(filter(len, tables), ignore_index=True)
+        return pd.concat(filter(len, map(read_parquet, files)), ignore_index=True)
 
     @cached_property
     def site_places(self) -> list[tuple[str, int]]:
@@ -86,10 +87,13 @@ class Results:
         return cells.assign(year=cells["part"].map(self.catalog.cell_parts))
 
     @cached_property
-    def grid(self) -> xr.Dataset | None:
+    def grid(self) -> "xr.Dataset | None":
         """grid.nc, read lazily."""
-        path = self.paths.result("grid.nc", self.folder)
-        return xr.open_dataset(path, engine="netcdf4") if self.catalog.cell_parts else None
+        if not self.catalog.cell_parts:
+            return None
+        import xarray as xr
+
+        return xr.open_dataset(self.paths.result("grid.nc", self.folder), engine="netcdf4")
 
     @cached_property
     def regions(self) -> pd.DataFrame:

@@ -80,13 +80,14 @@ def read_weather(path: str | Path, layouts: Sequence[TableLayout] = ()) -> dict[
     InputError
         If no year is usable. The message gives the cause and the remedy.
     """
-    if gridded := gridded_files(Path(path).expanduser()):
+    expanded = Path(path).expanduser()
+    if gridded := gridded_files(expanded):
         from dampheat.weather.grid.points import read_points
 
         return read_points(gridded, Path(path), layouts)
     years: dict[str, WeatherYear] = {}
     left_out: list[str] = []
-    for member in members(Path(path).expanduser()):
+    for member in members(expanded):
         try:
             found, incomplete = _member_years(member, layouts)
         except InputError as error:

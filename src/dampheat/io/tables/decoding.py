@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
+import numpy as np
+
 from dampheat.errors import InputError
 
 _MARKS = (
@@ -78,9 +80,9 @@ def _whole_lines(blocks: Iterator[bytes]) -> Iterator[bytes]:
 
 
 def _cleaned(text: bytes) -> bytes:
-    if 0 in text:  # as exports of fixed width pad their cells
-        text = text.replace(b"\x00", b" ")
-    if not text.isascii():
+    # As signed bytes, only zeros and what is not ASCII are below 1, and one pass finds both.
+    if np.frombuffer(text, np.int8).min(initial=1) < 1:
+        text = text.replace(b"\x00", b" ")  # as exports of fixed width pad their cells
         # Most often only a name in the header needs decoding.
         end = text.find(b"\n", _HEAD_BYTES) + 1
         head, rest = (text[:end], rest) if (rest := text[end:]).isascii() else (text, b"")

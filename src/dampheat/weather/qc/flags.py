@@ -131,7 +131,8 @@ def _detached(rise_k: Floats, sunny: np.ndarray) -> Iterator[Finding]:
 def _stuck(name: str, column: Floats, limit_days: int, site: Site) -> Iterator[Finding]:
     label, unit = QUANTITIES[name].label, QUANTITIES[name].units[0].name
     noons = column[12::24]
-    if np.count_nonzero(noons[1:] == noons[:-1]) < limit_days - 2:  # the usual case, found quickly
+    repeats = (noons[1:] == noons[:-1]).tobytes()
+    if b"\1" * (limit_days - 1) not in repeats + b"\1" + repeats:  # the usual case, found quickly
         return
     unchanged = np.append(column[1:] == column[:-1], True)
     if unchanged.all():

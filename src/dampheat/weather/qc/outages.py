@@ -128,10 +128,8 @@ def refuse_wrapped(hourly: Values) -> None:
         if (column := hourly.get(name)) is None:
             continue
         steps = np.abs(column[1:] - column[:-1])
-        if steps.max() < 0.69 * np.ptp(column[::47]):  # the usual case, found quickly
-            continue
         span = np.fmax.reduce(column) - np.fmin.reduce(column)
-        leaps = np.flatnonzero(steps > 0.69 * span)
+        (leaps,) = (steps > 0.69 * span).nonzero()
         if leaps.size <= 5:
             continue
         # Spikes to a code for missing go to one value, and noise has steps of every size.

@@ -52,12 +52,12 @@ def _screened(name: str, column: Floats, log: list[Finding]) -> Floats:
 
 def substitute(values: Values, name: str, estimate: Floats, origin: str, log: Log) -> None:
     """Put `estimate` where the variable is missing."""
-    column = values.get(name, np.full(len(estimate), np.nan))
-    taken = np.isnan(column) & ~np.isnan(estimate)
-    if taken.any():
-        values[name] = np.where(taken, estimate, column)
-        count = counted(int(taken.sum()), "hour")
-        record(log, name, "derived", f"{count} derived from {origin}")
+    column, taken = values.get(name), ~np.isnan(estimate)
+    if column is not None:
+        taken &= np.isnan(column)
+    if count := int(np.count_nonzero(taken)):
+        values[name] = estimate if column is None else np.where(taken, estimate, column)
+        record(log, name, "derived", f"{counted(count, 'hour')} derived from {origin}")
 
 
 def fill_gaps(name: str, column: Floats, log: Log) -> Floats:

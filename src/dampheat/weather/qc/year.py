@@ -106,7 +106,7 @@ def _derive_humidity(values: Values, log: Log) -> None:
         return
     if not (np.abs(dew) > 0).any():
         return
-    if np.mean(dew > air + 3) > MAX_MISSING:
+    if np.count_nonzero(dew > air + 3) > MAX_MISSING * HOURS:
         if rh is None or np.isnan(rh).mean() > MAX_MISSING:
             raise WeatherError(
                 "its humidity would come from the dew point, but that is often above the air "

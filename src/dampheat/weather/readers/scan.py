@@ -11,6 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from dampheat.parallel import keep_freed_memory
+
 Words = NDArray[np.uint64]
 Positions = NDArray[np.int64]
 
@@ -41,9 +43,7 @@ _WORD_BY_SLOT[_slots(_USUAL_WORDS)] = _USUAL_WORDS
 _VALUE_BY_SLOT = np.zeros(1 << 16, np.float32)
 _VALUE_BY_SLOT[_slots(_USUAL_WORDS)] = np.array([float(cell) for cell in _USUAL])
 
-# glibc keeps freed memory up to twice the largest block that it has freed. Without this block,
-# which is never touched, each file costs 400 page faults and takes a quarter longer.
-np.empty(1 << 24, np.uint8)
+keep_freed_memory()
 
 
 @dataclass(frozen=True)

@@ -8,15 +8,17 @@ import threading
 import uuid
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import netCDF4
 import numpy as np
-import xarray as xr
 
 from dampheat.errors import InputError
 from dampheat.io.files import atomic_path
 from dampheat.weather.year import HOURS, VARIABLES, WeatherYear
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 #: The most site-years in a part, which keeps a task's arrays under 50 MB.
 PART_SITES = 64
@@ -42,12 +44,14 @@ def as_arrays(years: Sequence[WeatherYear]) -> dict[str, Any]:
     return {**hourly, **sites}
 
 
-def as_dataset(years: Sequence[WeatherYear]) -> xr.Dataset:
+def as_dataset(years: Sequence[WeatherYear]) -> "xr.Dataset":
     """`as_arrays` as a dataset."""
     return _dataset(as_arrays(years))
 
 
-def _dataset(arrays: dict[str, Any]) -> xr.Dataset:
+def _dataset(arrays: dict[str, Any]) -> "xr.Dataset":
+    import xarray as xr
+
     coordinates = {name: ("site", arrays.pop(name)) for name in SITE_FIELDS}
     hourly = {n: (("site", "hour"), v, {"units": VARIABLES[n]}) for n, v in arrays.items()}
     return xr.Dataset(hourly, coordinates)
@@ -69,13 +73,13 @@ def write_part(folder: Path, years: Sequence[WeatherYear]) -> str:
 
 def read_part(
     path: Path, variables: Sequence[str] = tuple(VARIABLES), rows: Sequence[int] | None = None
-) -> xr.Dataset:
+) -> "xr.Dataset":
     """A part, or some of its rows, as `as_dataset` gave it, with the `variables` that it has."""
     return _dataset(read_arrays(path, variables, rows))
 
 
 def read_arrays(path: Path, variables: Sequence[str], rows: Sequence[int] | None) -> dict[str, Any]:
-    """The same as plain arrays, since xarray's first Dataset costs a job 0.4 s of imports."""
+    """The same as plain arrays, since xarray costs a job 0.6 s of imports."""
     try:
         with NETCDF_LOCK, netCDF4.Dataset(path) as part:
             part.set_auto_mask(False)
