@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError, ProcessPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from multiprocessing.connection import wait
 from typing import Any, TypeVar
 
@@ -100,12 +100,18 @@ class _Call:
     item: Any
 
     def __call__(self) -> Any:
-        from threadpoolctl import threadpool_limits
-
         keep_freed_memory()
         # Tasks fill the cores already, and one BLAS thread sums in the same order everywhere.
-        with threadpool_limits(1):
+        with _thread_pools(len(sys.modules)).limit(limits=1):
             return self.task(self.item)
+
+
+@lru_cache(maxsize=1)
+def _thread_pools(_modules_loaded: int) -> Any:
+    """Searching the libraries takes 4 ms, so it is repeated only after an import."""
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
 
 
 def _on_this_machine(

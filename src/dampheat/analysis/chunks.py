@@ -15,8 +15,7 @@ from dampheat.analysis.columns import mechanisms
 from dampheat.analysis.sites import analyse_stress, site_numbers, summarise
 from dampheat.analysis.stress import HourlyStress, needed_variables
 from dampheat.config import Config
-from dampheat.io.files import atomic_path
-from dampheat.io.parquet import read_parquet
+from dampheat.io.arrow import read_arrow, write_arrow
 from dampheat.parallel import Workers
 from dampheat.weather.store.parts import PART_SITES, as_arrays, read_arrays
 from dampheat.weather.year import WeatherYear
@@ -43,7 +42,7 @@ def summary_files(
     files = {}
     for name, mechanism in mechanisms(config).items():
         key = json.dumps([part, rows, module, mechanism.summary_key]).encode()
-        files[name] = cache / f"{name}-{hashlib.sha256(key).hexdigest()[:24]}.parquet"
+        files[name] = cache / f"{name}-{hashlib.sha256(key).hexdigest()[:24]}.arrow"
     return files
 
 
@@ -68,7 +67,7 @@ def _analyse_part(
 ) -> pd.DataFrame:
     part, rows = selected
     files = summary_files(cache, part, rows, config)
-    summaries = {name: read_parquet(path) for name, path in files.items() if path.is_file()}
+    summaries = {name: read_arrow(path) for name, path in files.items() if path.is_file()}
     missing = {name: each for name, each in mechanisms(config).items() if name not in summaries}
     variables = needed_variables(config.module) if missing else ()
     weather = read_arrays(store / part, variables, rows) if missing or rows is None else {}
@@ -76,8 +75,7 @@ def _analyse_part(
         stress = HourlyStress(weather, config.module)
         for name, mechanism in missing.items():
             summaries[name] = summarise(stress, mechanism)
-            with atomic_path(files[name]) as path:
-                summaries[name].to_parquet(path, compression=None, use_dictionary=False)
+            write_arrow(files[name], summaries[name])
     count = len(rows or weather["latitude"])
     where: dict[str, object] = {"part": part, "row": rows or range(count)}
     if rows is None:

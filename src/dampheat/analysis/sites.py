@@ -30,12 +30,13 @@ NO_NUMBERS = (
 
 
 def summarise(stress: HourlyStress, mechanism: Mechanism[Any]) -> pd.DataFrame:
-    """The mechanism's summary of each site that has the stress it needs, indexed by position."""
+    """The mechanism's summary of each site that has the stress it needs, with its `position`."""
     known = np.isfinite([stress[name].sum(axis=1) for name in mechanism.requires]).all(axis=0)
     if not known.any():
-        return pd.DataFrame()
-    summary = mechanism.summarise(stress if known.all() else stress.at(np.flatnonzero(known)))
-    return pd.DataFrame({n: list(values) for n, values in summary.items()}, np.flatnonzero(known))
+        return pd.DataFrame({"position": np.empty(0, int)})
+    sites = np.flatnonzero(known)
+    summary = mechanism.summarise(stress if known.all() else stress.at(sites))
+    return pd.DataFrame({"position": sites} | {n: list(values) for n, values in summary.items()})
 
 
 def site_numbers(summaries: Mapping[str, pd.DataFrame], count: int, config: Config) -> pd.DataFrame:
@@ -43,7 +44,7 @@ def site_numbers(summaries: Mapping[str, pd.DataFrame], count: int, config: Conf
     columns: dict[str, Any] = {name: np.full(count, np.nan) for name in number_columns(config)}
     details: dict[str, list[Any]] = {name: [[] for _ in range(count)] for name in DETAILS}
     for name, mechanism in mechanisms(config).items():
-        summary, sites = summaries[name], summaries[name].index.to_numpy(int)
+        summary, sites = summaries[name], summaries[name]["position"].to_numpy()
         if name != "damp_heat":  # whose gaps get NO_NUMBERS
             for site in set(range(count)) - set(sites):
                 details["warnings"][site].append(

@@ -13,7 +13,7 @@ from dampheat.analysis.regions import grid_cells, region_table
 from dampheat.analysis.sites import DETAILS, site_table
 from dampheat.analysis.stations import with_year_spread
 from dampheat.config import Config
-from dampheat.io.parquet import read_parquet
+from dampheat.io.arrow import read_arrow
 from dampheat.pipeline.job import Job
 from dampheat.pipeline.paths import Paths, folder_of
 from dampheat.weather.store.catalog import Catalog, load_catalog
@@ -58,7 +58,7 @@ class Results:
     @cached_property
     def _rows(self) -> pd.DataFrame:
         files = (self.paths.data(f"{self.folder}analyse-{shard}") for shard in range(self.shards))
-        return pd.concat(filter(len, map(read_parquet, files)), ignore_index=True)
+        return pd.concat(filter(len, map(read_arrow, files)), ignore_index=True)
 
     @cached_property
     def site_places(self) -> list[tuple[str, int]]:

@@ -20,7 +20,7 @@ _LOG_ZERO = -1e300
 #: The length of a period, where none are given.
 _PERIOD_HOURS = 730
 #: The most by which a polynomial may miss any hour's factor, as a share of it.
-_POLYNOMIAL_ERROR = 1e-9
+_POLYNOMIAL_ERROR = 1e-7
 #: Polynomials stand for exp(±reach) at most, both together. Beyond that, rounding would show.
 _MAX_REACH = 10.0
 

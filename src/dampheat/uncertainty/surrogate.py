@@ -4,7 +4,6 @@ Peck's equation has this form, with x = -1/kT, y = ln RH, a = Ea and b = n. The 
 smooth that a short Chebyshev series, fitted on a grid of a and b, gives thousands of draws.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, NamedTuple, Self
@@ -24,6 +23,8 @@ _MAX_TERMS = 600
 #: Terms this small are dropped from a series that is narrowed to the range of some points.
 _NEGLIGIBLE = 1e-8
 _DRAWS_AT_ONCE = 2048
+#: For fewer points than this, dropping terms takes longer than summing them.
+_FEW_POINTS = 64
 
 
 class Domain(NamedTuple):
@@ -128,15 +129,19 @@ class Points:
         in_a, in_b = self._a.narrowing(rows), self._b.narrowing(columns)
         at_zero = series.at_zero.reshape(-1, 1, rows) @ in_a.T
         terms = in_a @ series.coefficients.reshape(-1, rows, columns) @ in_b.T
-        narrowed = Series(terms, at_zero[:, 0]).truncated(_NEGLIGIBLE)
-        values = self._sums([each.coefficients for each in narrowed])
+        values = self._sums(Series(terms, at_zero[:, 0]))
         values[np.isnan(terms[:, 0, 0])] = -np.inf
         if len(self._at_zero):
             in_a = np.hstack([block[:rows] for block in self._a.polynomials(rows)])
             values[:, self._at_zero] = (at_zero @ in_a)[:, 0, self._at_zero]
         return values.reshape(*sites, -1)
 
-    def _sums(self, sites: Sequence[Array]) -> Array:
+    def _sums(self, stack: Series) -> Array:
+        if self._count < _FEW_POINTS:
+            _, rows, columns = stack.coefficients.shape
+            (in_a,), (in_b,) = self._a.polynomials(rows), self._b.polynomials(columns)
+            return np.sum(in_a[:rows] * (stack.coefficients @ in_b[:columns]), axis=1)
+        sites = [each.coefficients for each in stack.truncated(_NEGLIGIBLE)]
         rows, columns = map(max, zip(*(terms.shape for terms in sites), strict=True))
         values = np.empty((len(sites), self._count))
         blocks = self._a.polynomials(rows), self._b.polynomials(columns), in_blocks(values)

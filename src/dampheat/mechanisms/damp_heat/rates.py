@@ -84,7 +84,7 @@ def month_table(hours: HourlySum) -> Array:
     """A short series for ln of each month's share of the damage, once `hours` has been fitted."""
     totals = hours.by_period[:, :, :-1]  # the last column is for n = 0
     with np.errstate(invalid="ignore"):  # a year at 0% RH has no damage to share out
-        shares = np.log(np.maximum(totals / totals.sum(axis=0), 1e-30))
+        shares = np.log(np.maximum(totals / totals.sum(axis=0), 1e-30), dtype=np.float32)
     in_energy, in_exponent = (
         to_coefficients(nodes)[:terms]
         for nodes, terms in zip(shares.shape[1:], _MONTH_TERMS, strict=True)

@@ -2,7 +2,7 @@
 
 from dampheat.analysis.chunks import analyse_parts
 from dampheat.errors import InputError
-from dampheat.io.files import atomic_path
+from dampheat.io.arrow import write_arrow
 from dampheat.io.text import counted
 from dampheat.pipeline.job import Job
 from dampheat.pipeline.manifests import JobResult
@@ -25,6 +25,5 @@ def run(job: Job) -> JobResult:
     share = dict(parts[job.settings["shard"] :: results.shards])
     cache = job.paths.summaries / job.settings["summaries"]
     numbers = analyse_parts(job.paths.store, share, results.config, job.workers, cache)
-    with atomic_path(job.staged.data(job.name)) as path:
-        numbers.to_parquet(path, index=False)
+    write_arrow(job.staged.data(job.name), numbers)
     return JobResult()

@@ -45,7 +45,7 @@ def _remove_unused_summaries(job: Job, results: Results) -> None:
         for part, rows in results.parts.items()
         for path in summary_files(cache, part, rows, scenario.config).values()
     }
-    for path in set(job.paths.summaries.glob("*/[!.]*.parquet")) - used:
+    for path in set(job.paths.summaries.glob("*/[!.]*")) - used:
         path.unlink()
     for folder in set(job.paths.summaries.glob("*/")) - {cache}:
         with suppress(OSError):
