@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks import peer
-from benchmarks.harness import Bench, Rows, median_cost, require
+from benchmarks.harness import Bench, Rows, median_cost, require, settle
 from dampheat import Config, hourly_table, read_weather
 from dampheat.analysis.columns import damp_heat
 from dampheat.mechanisms.damp_heat.rates import LogRates, hourly_sum
@@ -45,6 +45,8 @@ def _each(bench: Bench, task: Callable[[Any], Any], items: Sequence[Any]) -> lis
 def _reading(paths: Sequence[Path]) -> list[float]:
     """Each reader takes its turn at a few files, so that a slow spell of the machine hits all."""
     readers = (Path.read_bytes, read_weather, peer.read)
+    for reader in readers:
+        reader(paths[0])  # which loads what it imports
     return [sum(_timed(reader, path)[0] for path in paths) for reader in readers]
 
 
@@ -96,6 +98,7 @@ def compare(bench: Bench) -> Rows:
     """Reading, the Monte Carlo, and the whole command."""
     files = bench.files
     turns = [files[start : start + TURN_FILES] for start in range(0, len(files), TURN_FILES)]
+    settle(bench.epw)
     limit, ours, theirs = np.sum(_each(bench, _reading, turns), axis=0) / len(files)
     yield "A file: reading its bytes", f"{1e3 * limit:.2f} ms"
     yield "A file: dampheat reads and checks it", f"{1e3 * ours:.2f} ms"

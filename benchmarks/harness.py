@@ -44,6 +44,13 @@ def median_cost(costs: Iterable[Cost]) -> Cost:
     return ranked[len(ranked) // 2]
 
 
+def settle(weather: Path) -> None:
+    """Finish the last run's writing, and bring a folder's files into the page cache."""
+    os.sync()
+    for path in {path.stat().st_ino: path for path in weather.glob("*")}.values():
+        path.read_bytes()
+
+
 def measure(command: Sequence[str | Path], folder: Path) -> Cost:
     done = subprocess.run(
         [sys.executable, "-c", _METER, *command], cwd=folder, capture_output=True, text=True
@@ -79,7 +86,6 @@ class Bench:
         for member in (member for path in find_files([source]) for member in members(path)):
             if ".epw" in member.file_name.lower():
                 (self.epw / f"{member.stem}.epw").write_bytes(member_content(member))
-        os.sync()  # or the disk would still be busy during the first timings
 
     def run(self, name: str, sources: Path | str, target: str = "tables", **config: Any) -> Cost:
         """`snakemake TARGET` in the folder `name`."""
@@ -91,6 +97,7 @@ class Bench:
         if self.on_release:
             python, snakefile = self.release / ".venv/bin/python", self.release / "Snakefile"
         snakemake = [python, "-m", "snakemake", "--snakefile", snakefile]
+        settle(Path(sources))
         return measure([*snakemake, f"--cores={self.cores}", target], folder)
 
     def sites(self, name: str) -> pd.DataFrame:
@@ -98,6 +105,7 @@ class Bench:
 
     def peer(self, mode: str, source: Path) -> tuple[Cost, Any]:
         result, script = self.scratch / "peer.json", Path(__file__).with_name("peer.py")
+        settle(source)
         cost = measure(
             [self.peer_python, script, mode, source, str(self.cores), result], self.scratch
         )

@@ -30,7 +30,7 @@ class Deaccumulator:
         self._timestamps = timestamps
         self._after_gap = np.flatnonzero(np.diff(timestamps, prepend=-(2**40)) != 60)
         self._hours = (timestamps - 1) // 60
-        self._days: dict[int, tuple[Integers, Integers]] = {}
+        self._days: dict[int, tuple[Integers, NDArray[np.bool_], Integers]] = {}
 
     def __call__(self, ssrd_w_m2: Floats) -> tuple[Floats, int]:
         """The mean over the hour that ends at each timestamp, and the hour at which sums restart.
@@ -55,18 +55,17 @@ class Deaccumulator:
         """The hourly values, if these are sums that never fall but at the hour `restart`."""
         if restart not in self._days:
             day, hour = np.divmod(self._hours - restart, 24)
-            self._days[restart] = (
-                np.flatnonzero(np.diff(day, prepend=-(2**40))),
-                np.flatnonzero(hour == 0),
-            )
-        days, restarts = self._days[restart]
+            days = np.flatnonzero(np.diff(day, prepend=-(2**40)))
+            whole = np.diff(days, append=len(day)) == 24
+            self._days[restart] = days, whole, np.flatnonzero(hour == 0)
+        days, whole, restarts = self._days[restart]
         rise = change.copy()
         rise[restarts] = ssrd_w_m2[restarts]
         # NaN for a day with a gap.
         least_rise = np.minimum.reduceat(rise, days)
         hourly_days = int(np.count_nonzero(least_rise < -_NOISE_W_M2))
-        rising = (least_rise >= -_NOISE_W_M2) & (np.diff(days, append=len(rise)) == 24)
-        climb = ssrd_w_m2[days[rising] + 23] - ssrd_w_m2[days[rising]]
+        rising = days[whole & (least_rise >= -_NOISE_W_M2)]
+        climb = ssrd_w_m2[rising + 23] - ssrd_w_m2[rising]
         summed_days = int(np.count_nonzero(climb > _CLIMB_W_M2))
         if min(hourly_days, summed_days) > _MOST_ODD_DAYS:
             raise WeatherError(
