@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -181,3 +183,17 @@ def test_sensitivity_moves_the_other_parameter_only_if_both_are_uncertain():
 def test_percentiles_are_numpys(values, percent):
     ours = percentiles(np.array(values), np.array(percent))
     assert ours == pytest.approx(np.percentile(values, percent), abs=1e-6)
+
+
+def test_a_sites_numbers_are_the_same_to_the_last_bit_beside_any_other_sites():
+    davis = sample_year("Davis")
+    hours, rh_pct = np.arange(8760), davis.hourly["air_rh_pct"]
+    # These need series of different lengths, and one never ages.
+    changes = (rh_pct, 0 * rh_pct, np.where(hours < 4000, 1e-6, rh_pct), rh_pct / 2, rh_pct[::-1])
+    years = [replace(davis, hourly={**davis.hourly, "air_rh_pct": rh}) for rh in changes]
+    years += [sample_year("Miami"), davis]
+    config = load_config({"uncertainty": {"draws": 3000}})
+    together = year_numbers(years, config)
+    for year, (_, beside) in zip(years, together.iterrows(), strict=True):
+        for name, alone in year_numbers([year], config).iloc[0].items():
+            np.testing.assert_array_equal(beside[name], alone, err_msg=name)

@@ -2,7 +2,7 @@
 
 The hourly term is a factor in a times a factor in b, so the sums are one matrix product. Where x
 or y varies little, its factor is a short polynomial, and powers take the place of exponentials.
-That halves the time, and agrees with the plain sum within 1e-9 for real weather.
+That halves the time, and agrees with the plain sum within 2e-7, or 1e-8 for real weather.
 """
 
 import math
@@ -22,7 +22,7 @@ _PERIOD_HOURS = 730
 #: The most by which a polynomial may miss any hour's factor, as a share of it.
 _POLYNOMIAL_ERROR = 1e-7
 #: Polynomials stand for exp(±reach) at most, both together. Beyond that, rounding would show.
-_MAX_REACH = 10.0
+_MAX_REACH = 8.0
 
 
 class HourlySum:
@@ -81,10 +81,11 @@ class _Factor:
 
 def _terms(reach: float) -> int:
     """How many terms a polynomial needs to follow exp(reach · t), for t from -1 to 1."""
-    terms, error = 0, 4 * math.exp(reach)
-    while error > _POLYNOMIAL_ERROR:
+    terms, leading = 0, 2 * math.exp(reach)
+    # The first term left out is a Bessel function, which this bounds. Those after it add less.
+    while 2 * leading * math.exp(reach**2 / 4 / (terms + 1)) > _POLYNOMIAL_ERROR:
         terms += 1
-        error *= reach / 2 / terms
+        leading *= reach / 2 / terms
     return terms
 
 
