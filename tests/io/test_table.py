@@ -103,7 +103,7 @@ def test_a_workbook_gives_its_table_sheet_with_percentages_as_shown(tmp_path):
         (gzip.compress(CLEAN.encode())[:-9], "cut short"),
         ("a,b\n" + "1" * 1_000_001, "line 2 is longer than the limit"),
     ],
-    ids=lambda value: str(value)[:20],
+    ids=lambda value: value[:20] if isinstance(value, str) else None,
 )
 def test_a_bad_table_is_refused_with_its_file_and_cause(tmp_path, text, cause):
     with pytest.raises(InputError) as error:
