@@ -23,7 +23,7 @@ world: .venv/has-dampheat
 	@$(BIN)/dampheat run --cores $(CORES) --configfile config/world.yaml
 
 test: .venv/extra-test
-	$(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist loadgroup
+	$(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist loadfile --no-loadscope-reorder
 
 lint: .venv/extra-test .venv/extra-lint
 	$(BIN)/ruff check .

@@ -3,7 +3,7 @@
 
 from snakemake.utils import min_version
 
-from dampheat.cli.workflow import before_jobs, start
+from dampheat.cli.workflow import lift_rate_limit, preload_jobs, start
 
 min_version("9.9")
 
@@ -49,7 +49,8 @@ rule all:
 
 
 onstart:
-    before_jobs(workflow)
+    lift_rate_limit(workflow)
+    preload_jobs(workflow)
 
 
 onsuccess:

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from pyarrow import csv
 
 from benchmarks import peer
 from benchmarks.harness import Bench, Rows, median_cost, require, settle
@@ -21,6 +22,9 @@ from dampheat.physics.constants import Array
 from dampheat.physics.kinetics import inverse_kt
 from dampheat.uncertainty.percentiles import percentiles
 from dampheat.uncertainty.surrogate import Series
+from dampheat.weather.archives import Member
+from dampheat.weather.readers.detect import read_rows
+from dampheat.weather.readers.request import Request
 
 CONFIG = Config()
 DRAWS, DOMAIN = damp_heat(CONFIG).draws, damp_heat(CONFIG).domain
@@ -42,9 +46,21 @@ def _each(bench: Bench, task: Callable[[Any], Any], items: Sequence[Any]) -> lis
     return Workers(bench.cores).map(task, items, "")
 
 
+def _parse(path: Path) -> Any:
+    return read_rows(Member(path), Request.of(path.name, ()))
+
+
+def _parse_with_arrow(path: Path) -> Any:
+    """The same fields by the fastest CSV reader that dampheat installs, on one thread."""
+    options = csv.ReadOptions(use_threads=False, skip_rows=8, autogenerate_column_names=True)
+    fields = {f"f{field}": "float32" for field in (1, 2, 3, 6, 7, 8, 13, 14, 15, 21)}
+    wanted = csv.ConvertOptions(column_types=fields, include_columns=list(fields))
+    return csv.read_csv(path, options, csv.ParseOptions(quote_char=False), wanted)
+
+
 def _reading(paths: Sequence[Path]) -> list[float]:
     """Each reader takes its turn at a few files, so that a slow spell of the machine hits all."""
-    readers = (Path.read_bytes, read_weather, peer.read)
+    readers = (Path.read_bytes, _parse, read_weather, _parse_with_arrow, peer.read)
     for reader in readers:
         reader(paths[0])  # which loads what it imports
     return [sum(_timed(reader, path)[0] for path in paths) for reader in readers]
@@ -99,13 +115,11 @@ def compare(bench: Bench) -> Rows:
     files = bench.files
     turns = [files[start : start + TURN_FILES] for start in range(0, len(files), TURN_FILES)]
     settle(bench.epw)
-    limit, ours, theirs = np.sum(_each(bench, _reading, turns), axis=0) / len(files)
-    yield "A file: reading its bytes", f"{1e3 * limit:.2f} ms"
-    yield "A file: dampheat reads and checks it", f"{1e3 * ours:.2f} ms"
-    yield (
-        "A file: pvlib's `read_epw`",
-        f"{1e3 * theirs:.1f} ms: **{theirs / ours:.1f} times** as long",
-    )
+    *ours, theirs = 1e3 * np.sum(_each(bench, _reading, turns), axis=0) / len(files)
+    yield "A file: pvlib's `read_epw`", f"{theirs:.1f} ms"
+    ways = ("its bytes", "dampheat parses it", "dampheat parses and checks it", "Arrow parses it")
+    for way, taken in zip(ways, ours, strict=True):
+        yield f"A file: {way}", f"{taken:.2f} ms: **{theirs / taken:.1f} times** as fast"
 
     costs = []
     for _ in range(REPEATS):

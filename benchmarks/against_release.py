@@ -9,7 +9,7 @@ import numpy as np
 
 from benchmarks.harness import Bench, Cost, Rows, median_cost, require
 
-REPEATS = 3
+REPEATS = 5
 EDIT = {"kinetics": {"activation_energy_ev": 0.8}}
 
 

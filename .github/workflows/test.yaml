@@ -29,7 +29,7 @@ jobs:
       - run: dampheat run
         working-directory: ${{ runner.temp }}
       - run: python -m pip install -c envs/constraints.txt ".[test]"
-      - run: python -m pytest --numprocesses auto --dist loadgroup
+      - run: python -m pytest --numprocesses auto --dist loadfile --no-loadscope-reorder
 
   lint:
     runs-on: ubuntu-latest

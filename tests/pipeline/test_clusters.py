@@ -14,7 +14,6 @@ import dampheat
 from grids import Reanalysis
 from runs import Project, finish
 
-pytestmark = pytest.mark.xdist_group("clusters")
 GRID = Reanalysis((2, 5), land=True, north=30, west=100)
 
 

@@ -15,8 +15,6 @@ from dampheat.analysis.columns import percentile_column
 from runs import RUN, Project, rules_run
 from years import sample_text
 
-pytestmark = pytest.mark.xdist_group("whole run")
-
 
 @pytest.fixture(scope="module")
 def run(tmp_path_factory):

@@ -76,8 +76,7 @@ def job_server() -> Iterator[JobServer]:
 def _serve(listener: socket.socket) -> None:
     """Until the run's process ends, which closes this one's standard input."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    _load(*_SHARED_MODULES)
-    expected: list[str] = []
+    expected = list(_SHARED_MODULES)
     running: dict[Any, tuple[Any, JobRequest, socket.socket]] = {}
     while True:
         ready = wait([listener, _INPUT, *running], 0 if expected else None)

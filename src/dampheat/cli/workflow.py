@@ -140,11 +140,14 @@ def python_command(workflow: Any) -> str:
     return quoted.replace("{", "{{").replace("}", "}}")
 
 
-def before_jobs(workflow: Any) -> None:
-    """Make a local run's jobs start and end without delay."""
+def lift_rate_limit(workflow: Any) -> None:
+    """The limit protects batch systems. Its timer keeps a local run alive for a second more."""
     if workflow.local_exec:
-        # The limit protects batch systems. Its timer keeps a run alive for a second more.
         workflow.scheduler.job_rate_limiter = None
+
+
+def preload_jobs(workflow: Any) -> None:
+    """Tell the job server which rules are due, so that no job waits for its imports."""
     if os.environ.get(ADDRESS):
         due = {job.rule.name for job in workflow.dag.needrun_jobs() if job.is_shell}
         SESSION.server().expect(rule.name for rule in workflow.rules if rule.name in due)

@@ -42,10 +42,7 @@ class Reading:
 def read_member(member: Member, layouts: Sequence[TableLayout] = ()) -> Reading:
     """Read and check one file. Bad content gives the status `rejected`, never an error."""
     try:
-        if not member.name and is_gridded(member.path):  # which only a download is, in a run
-            years, left_out = read_weather(member.path, layouts), list[str]()
-        else:
-            years, left_out = _member_years(member, layouts)
+        years, left_out = _any_years(member, layouts)
     except InputError as error:
         code = "not_read" if is_transient(error) else code_of(error)
         return Reading("rejected", str(error), codes=(code,))
@@ -123,6 +120,17 @@ def _notes(years: Sequence[WeatherYear]) -> list[str]:
     shared = [note for note in years[0].notes if all(note in year.notes for year in years)]
     own = (f"{year.year}: {note}" for year in years for note in year.notes if note not in shared)
     return [*shared, *own]
+
+
+def _any_years(
+    member: Member, layouts: Sequence[TableLayout]
+) -> tuple[dict[str, WeatherYear], list[str]]:
+    try:
+        return _member_years(member, layouts)
+    except InputError:
+        if member.name or not is_gridded(member.path):  # which only a download is, in a run
+            raise
+    return read_weather(member.path, layouts), []
 
 
 def _member_years(

@@ -79,5 +79,6 @@ class WeatherYear:
         if site.wind_height_m != 10:
             digest.update(f"{site.wind_height_m}".encode())
         for name in sorted(self.hourly):
-            digest.update(name.encode() + self.hourly[name].tobytes())
+            digest.update(name.encode())
+            digest.update(np.ascontiguousarray(self.hourly[name]).data)
         return digest.hexdigest()
