@@ -4,6 +4,7 @@ import time
 
 import pytest
 from distributed import LocalCluster
+from threadpoolctl import threadpool_info, threadpool_limits
 
 from dampheat import InputError, parallel
 from dampheat.io.files import atomic_path
@@ -61,3 +62,12 @@ def test_interrupted_write_leaves_the_old_file_and_nothing_else(tmp_path):
         partial.write_bytes(b"half")
         raise KeyboardInterrupt
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"old"]
+
+
+def test_tasks_have_one_blas_thread():
+    def threads(_):
+        return {pool["num_threads"] for pool in threadpool_info()}
+
+    with threadpool_limits(2):
+        assert threads(0) == {2}
+        assert Workers().map(threads, [0, 1], "") == [{1}, {1}]

@@ -53,7 +53,7 @@ def keep_freed_memory() -> None:
     """Have glibc reuse freed arrays, where it would hand them back to the system.
 
     It keeps up to twice the largest block that it has freed, and this one is never touched.
-    Without it, page faults make reading a file, or a site's draws, take a quarter longer.
+    Without it, page faults make reading a file take a third longer.
     """
     bytes(30 << 20)
 
@@ -108,7 +108,7 @@ class _Call:
 
 @lru_cache(maxsize=1)
 def _thread_pools(_modules_loaded: int) -> Any:
-    """Searching the libraries takes 4 ms, so it is repeated only after an import."""
+    """Searching the libraries takes 3 ms, so it is repeated only after an import."""
     from threadpoolctl import ThreadpoolController
 
     return ThreadpoolController()

@@ -6,7 +6,7 @@ import zipfile
 import numpy as np
 import pytest
 
-from dampheat import InputError
+from dampheat import InputError, read_weather
 from dampheat.io.files import fingerprint
 from dampheat.parallel import Workers
 from dampheat.weather import archives
@@ -14,6 +14,7 @@ from dampheat.weather.store import ingest as module
 from dampheat.weather.store.catalog import resolve
 from dampheat.weather.store.ingest import Input, ingest
 from dampheat.weather.store.parts import read_part
+from grids import Reanalysis
 from years import sample_file, sample_text, sample_year
 
 
@@ -120,3 +121,10 @@ def test_a_zip_that_could_not_be_listed_is_read_next_time(tmp_path, monkeypatch)
         patch.setattr(module, "members", lambda path: [archives.Member(path)])
         assert records(tmp_path, tmp_path / "a.zip")[0].transient
     assert [record.status for record in records(tmp_path, tmp_path / "a.zip")] == ["ok"]
+
+
+def test_a_download_that_turns_out_to_be_netcdf_is_read_as_a_site(tmp_path):
+    Reanalysis((1, 1)).dataset().to_netcdf(tmp_path / "download")
+    (record,) = records(tmp_path, tmp_path / "download")
+    (expected,) = read_weather(tmp_path / "download").values()
+    assert [year.digest for year in record.years] == [expected.digest()]

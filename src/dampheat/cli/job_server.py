@@ -2,8 +2,8 @@
 
 Loading pandas, xarray and dask takes longer than most jobs do. Snakemake still decides what runs
 and when: a rule's command hands its job to this server and waits. Where there is no server (other
-systems, a cluster, conda), the command runs the job itself. The sample's tables take 2.4 s
-with the server, and 6.2 s without.
+systems, a cluster, conda), the command runs the job itself. Without the server, the sample
+takes 80% longer.
 """
 
 import gc

@@ -2,7 +2,7 @@
 
 The hourly term is a factor in a times a factor in b, so the sums are one matrix product. Where x
 or y varies little, its factor is a short polynomial, and powers take the place of exponentials.
-That halves the time, and agrees with the plain sum within 2e-7, or 1e-8 for real weather.
+That is 2 to 5 times as fast, and within 2e-7 of the plain sum, or 1e-8 for real weather.
 """
 
 import math

@@ -6,11 +6,10 @@ smooth that a short Chebyshev series, fitted on a grid of a and b, gives thousan
 
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.polynomial import chebyshev
-from numpy.typing import NDArray
 
 from dampheat.physics.constants import Array
 from dampheat.uncertainty.hourly_sum import HourlySum
@@ -140,18 +139,18 @@ class Points:
         if self._count < _FEW_POINTS:
             _, rows, columns = stack.coefficients.shape
             (in_a,), (in_b,) = self._a.polynomials(rows), self._b.polynomials(columns)
-            return np.sum(in_a[:rows] * (stack.coefficients @ in_b[:columns]), axis=1)
+            return np.asarray((in_a[:rows] * (stack.coefficients @ in_b[:columns])).sum(axis=1))
         sites = [each.coefficients for each in stack.truncated(_NEGLIGIBLE)]
         rows, columns = map(max, zip(*(terms.shape for terms in sites), strict=True))
         values = np.empty((len(sites), self._count))
-        blocks = self._a.polynomials(rows), self._b.polynomials(columns), in_blocks(values)
+        blocks = self._a.polynomials(rows), self._b.polynomials(columns), _in_blocks(values)
         for in_a, in_b, block in zip(*blocks, strict=True):
             for terms, own in zip(sites, block, strict=True):
                 np.einsum("id,id->d", in_a[: len(terms)], terms @ in_b[: terms.shape[1]], out=own)
         return values
 
 
-def in_blocks(values: NDArray[Any]) -> list[NDArray[Any]]:
+def _in_blocks(values: Array) -> list[Array]:
     """Views of so few draws (columns) that they stay in the cache while many sites use them."""
     return [values[:, at : at + _DRAWS_AT_ONCE] for at in range(0, values.shape[1], _DRAWS_AT_ONCE)]
 
@@ -173,8 +172,8 @@ class _Axis:
         return self._narrowings[terms]
 
     def polynomials(self, terms: int) -> list[Array]:
-        """The values of at least so many at the points, `in_blocks`."""
+        """The values of at least so many at the points, `_in_blocks`."""
         if terms > self._terms:
-            self._polynomials = list(map(np.array, in_blocks(polynomials(self._shares, terms))))
+            self._polynomials = list(map(np.array, _in_blocks(polynomials(self._shares, terms))))
             self._terms = terms
         return self._polynomials

@@ -143,7 +143,7 @@ class DampHeat(Mechanism[DampHeatSettings]):
         return {name: summary[name] for name in _OUTPUTS if name in summary} | columns
 
     def _stacks(self, packed: Sequence[Array]) -> Iterator[slice]:
-        """Runs of sites whose series have one shape. Taking these together halves their time."""
+        """Runs of sites whose series have one shape. One by one they take 70% longer."""
         most = max(1, _DRAWS_IN_STACK // self.uncertainty.draws)
         shapes = [(site // most, len(series), series[0]) for site, series in enumerate(packed)]
         starts = [site for site in range(1, len(shapes)) if shapes[site] != shapes[site - 1]]

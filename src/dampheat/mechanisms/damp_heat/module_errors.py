@@ -4,6 +4,7 @@ The change is a ratio of two sums over the same hours, so a coarse histogram of 
 for both. The effect of the temperature's error is added to that of the RH's error.
 """
 
+import math
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -13,7 +14,7 @@ from dampheat.mechanisms.damp_heat.draws import Draws
 from dampheat.physics.constants import Array
 from dampheat.physics.kinetics import inverse_kt
 from dampheat.uncertainty.settings import Uncertainty
-from dampheat.uncertainty.surrogate import in_blocks, node_shares, polynomials, to_coefficients
+from dampheat.uncertainty.surrogate import node_shares, polynomials, to_coefficients
 
 _TEMP_STEP_K, _RH_STEP_PCT = 2.0, 0.5
 _TEMPS_C = np.arange(-99.0, 250, _TEMP_STEP_K)
@@ -50,27 +51,15 @@ class ModuleErrors:
         )
         root, in_exponent = _interpolation(np.sqrt(draws.exponent), _EXPONENT_TERMS)
         error_k, in_temp = _interpolation(errors_k, _TEMP_TERMS)
-        # Single precision is ample for a change that is needed to 1%, and twice as fast.
-        in_kinetics, apparent = (
-            (in_energy[:, None] * in_exponent).reshape(-1, len(errors_k)).astype(np.float32)
-            for in_energy in np.hsplit(in_energies, 2)
-        )
-        self._in_kinetics, self._in_temp = (
-            [block.astype(np.float32, order="C") for block in in_blocks(terms)]
-            for terms in (in_kinetics, in_temp)
-        )
+        in_energy, in_apparent = np.hsplit(in_energies, 2)
         # The draws between each two of `_RH_ERRORS` are taken together, as they need only those.
         place = np.interp(draws.rh_error, _RH_ERRORS, np.arange(len(_RH_ERRORS)))
         below = np.minimum(place.astype(int), len(_RH_ERRORS) - 2)
-        order = np.argsort(below, kind="stable")
-        starts = np.searchsorted(below[order], range(len(_RH_ERRORS)))
-        self._between = [
-            (draws, apparent.take(order[draws], axis=1)) for draws in map(slice, starts, starts[1:])
-        ]
-        self._upper_weight, self._unsort = (
-            (place - below)[order].astype(np.float32),
-            np.argsort(order),
-        )
+        in_rh = np.array([below + 1 - place, place - below])
+        groups = [np.flatnonzero(below == node) for node in range(len(_RH_ERRORS) - 1)]
+        self._unsort = np.argsort(np.concatenate(groups))
+        effects = (in_temp, in_energy, in_exponent), (in_rh, in_apparent, in_exponent)
+        self._weights = [np.vstack([_products(each, g) for each in effects]) for g in groups]
 
         # The first error of each kind is zero: the sum that the others are compared with.
         temps_c = _TEMPS_C + np.append(0, error_k)[:, None]
@@ -81,17 +70,12 @@ class ModuleErrors:
     def __call__(self, histograms: Iterable[NDArray[np.float32]]) -> NDArray[np.float32]:
         """Over site × draw. Each site has matrix products of its own, whatever the others are."""
         warmer, wetter = map(_log_changes, zip(*map(self._sums, histograms), strict=True))
-        ends = np.empty((len(wetter), 2, len(self._unsort)), np.float32)
-        for node, (draws, weights) in enumerate(self._between):
-            np.matmul(wetter[:, node : node + 2], weights, out=ends[..., draws])
-        lower, upper = ends[:, 0], ends[:, 1]
-        upper -= lower
-        upper *= self._upper_weight
-        changes: NDArray[np.float32] = (lower + upper).take(self._unsort, axis=1)
-        blocks = self._in_kinetics, self._in_temp, in_blocks(changes)
-        for in_kinetics, in_temp, block in zip(*blocks, strict=True):
-            block += np.einsum("id,sid->sd", in_temp, warmer @ in_kinetics)
-        return changes
+        groups = [
+            np.hstack([warmer, wetter[:, node : node + 2]]).reshape(len(warmer), 1, -1) @ weights
+            for node, weights in enumerate(self._weights)
+        ]
+        changes: NDArray[np.float32] = np.concatenate(groups, axis=2)[:, 0]
+        return changes.take(self._unsort, axis=1)
 
     def _sums(self, histogram: NDArray[np.float32]) -> tuple[Array, Array]:
         """The sums over error × Ea × n, for the errors of temperature and for those of RH."""
@@ -103,6 +87,16 @@ class ModuleErrors:
         by_rh = self._arrhenius[..., first : last + 1] @ hours
         warmer = (by_rh @ self._humidity[:, 0].T).transpose(1, 0, 2)
         return warmer, (self._humidity @ by_rh[:, 0].T).transpose(1, 2, 0)
+
+
+def _products(factors: Sequence[Array], draws: NDArray[np.intp]) -> NDArray[np.float32]:
+    """The weight of each node of error × Ea × n (rows) in some draws (columns).
+
+    Single precision is ample for a change that is needed to 1%, and twice as fast.
+    """
+    error, energy, exponent = (each.take(draws, axis=1) for each in factors)
+    weights = error[:, None, None] * energy[:, None] * exponent
+    return weights.reshape(math.prod(weights.shape[:3]), len(draws)).astype(np.float32)
 
 
 def _log_changes(sites: Sequence[Array]) -> NDArray[np.float32]:
