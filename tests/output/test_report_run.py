@@ -16,6 +16,7 @@ from dampheat.mechanisms.registry import NAMES
 from dampheat.output.report import cells
 from dampheat.weather.read import read_weather
 from grids import Reanalysis
+from reports import embedded
 from runs import Project
 from weather_files import station_frame
 
@@ -157,3 +158,12 @@ def test_the_hours_with_ingress_stand_beside_the_plain_ones(read, report, projec
     ]
     assert hours in reader.table()
     assert "test_hours_with_ingress" in reader.text("#warnings")
+
+
+def test_stations_and_a_grid_of_one_year_share_a_page(read, tmp_path):
+    project = Project(tmp_path, "Davis", atlas=False, uncertainty={"draws": 256})
+    Reanalysis((1, 2)).dataset().to_netcdf(project.weather / "era5.nc")
+    project.run_here("write_report")
+    (scenario,) = embedded(project.results / "report.html")["scenarios"]
+    assert (scenario["siteCount"], scenario["numbers"]["year"]) == (1, [None] * 3)
+    assert "Davis" in read(project.results / "report.html").table()

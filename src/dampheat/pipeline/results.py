@@ -84,7 +84,7 @@ class Results:
         """A row for each grid cell and year. `year` is NaN where the grid has but one."""
         cells = self._rows[self._rows["part"].isin(self.catalog.cell_parts)]
         cells = with_year_spread(cells, [cells["latitude"], cells["longitude"]], self.config)
-        return cells.assign(year=cells["part"].map(self.catalog.cell_parts))
+        return cells.assign(year=cells["part"].map(self.catalog.cell_parts).astype(float))
 
     @cached_property
     def grid(self) -> "xr.Dataset | None":
