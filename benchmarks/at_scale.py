@@ -55,7 +55,7 @@ def grid(bench: Bench) -> Rows:
     """Monthly files as ERA5-Land delivers them, filled with station years."""
     folder = bench.scratch / "era5"
     GRID.write_months(folder)
-    ((cost, released),) = in_turns(bench, lambda side, name: [side.run(name, folder, "all")], 1)
+    ((cost, released),) = in_turns(bench, lambda side, name: [side.run(name, folder, "all")], 3)
     with xr.open_dataset(bench.scratch / "today/results/grid.nc") as result:
         hours = result["test_hours"].values[::-1]
     by_station = analyse_years({f"{n:02}": year for n, year in enumerate(stations())})["test_hours"]
