@@ -22,8 +22,9 @@ run: .venv/has-dampheat
 world: .venv/has-dampheat
 	@$(BIN)/dampheat run --cores $(CORES) --configfile config/world.yaml
 
+# The workers fill the cores, and idle BLAS threads would spin beside them.
 test: .venv/extra-test
-	$(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist loadfile --no-loadscope-reorder
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist loadfile --no-loadscope-reorder
 
 lint: .venv/extra-test .venv/extra-lint
 	$(BIN)/ruff check .

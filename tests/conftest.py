@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -24,6 +25,11 @@ def cli(tmp_path, monkeypatch):
     """Run `dampheat ARGS...` in an empty folder. A traceback fails the test."""
     monkeypatch.chdir(tmp_path)
     return lambda *args: CliRunner().invoke(main, [str(a) for a in args], catch_exceptions=False)
+
+
+def pytest_collection_finish():
+    """Spare the garbage collector from searching the libraries and the tests again and again."""
+    gc.freeze()
 
 
 def pytest_make_parametrize_id(val, argname):
