@@ -7,7 +7,7 @@ import sys
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError, ProcessPoolExecutor
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from multiprocessing.connection import wait
@@ -101,9 +101,14 @@ class _Call:
 
     def __call__(self) -> Any:
         keep_freed_memory()
-        # Tasks fill the cores already, and one BLAS thread sums in the same order everywhere.
-        with _thread_pools(len(sys.modules)).limit(limits=1):
+        with one_blas_thread():
             return self.task(self.item)
+
+
+def one_blas_thread() -> AbstractContextManager[Any]:
+    """One thread sums in the same order everywhere, and tasks fill the cores already."""
+    limit: AbstractContextManager[Any] = _thread_pools(len(sys.modules)).limit(limits=1)
+    return limit
 
 
 @lru_cache(maxsize=1)

@@ -7,7 +7,6 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from threadpoolctl import threadpool_limits
 
 from dampheat.analysis.choices import CHOICES, choice_hours
 from dampheat.analysis.chunks import PLACE, Selection, year_numbers
@@ -15,7 +14,7 @@ from dampheat.analysis.sites import NO_NUMBERS
 from dampheat.analysis.stress import HourlyStress, needed_variables
 from dampheat.config import Config
 from dampheat.errors import InputError
-from dampheat.parallel import Workers
+from dampheat.parallel import Workers, one_blas_thread
 from dampheat.weather.store.parts import PART_SITES, as_arrays, read_arrays
 from dampheat.weather.year import VARIABLES, WeatherYear
 
@@ -38,7 +37,7 @@ def budget(years: Sequence[WeatherYear], config: Config) -> pd.DataFrame:
     over one station's `years`. Choices are left out if the weather lacks what they need, or if a
     measurement takes the place of the model that they change.
     """
-    with threadpool_limits(1):
+    with one_blas_thread():
         stress = HourlyStress(as_arrays(years), config.module)
         hours = choice_hours(stress, config, list(_applicable(years)))
     if hours["default"].isna().any():

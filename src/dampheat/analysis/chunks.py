@@ -9,14 +9,13 @@ from importlib import import_module
 from pathlib import Path
 
 import pandas as pd
-from threadpoolctl import threadpool_limits
 
 from dampheat.analysis.columns import mechanisms
 from dampheat.analysis.sites import analyse_stress, site_numbers, summarise
 from dampheat.analysis.stress import HourlyStress, needed_variables
 from dampheat.config import Config
 from dampheat.io.arrow import read_arrow, write_arrow
-from dampheat.parallel import Workers
+from dampheat.parallel import Workers, one_blas_thread
 from dampheat.weather.store.parts import PART_SITES, as_arrays, read_arrays
 from dampheat.weather.year import WeatherYear
 
@@ -86,6 +85,6 @@ def _analyse_part(
 def year_numbers(years: Sequence[WeatherYear], config: Config) -> pd.DataFrame:
     """`site_numbers` of years in memory, with the same values as a run gives them."""
     chunks = (years[start : start + PART_SITES] for start in range(0, len(years), PART_SITES))
-    with threadpool_limits(1):
+    with one_blas_thread():
         tables = [analyse_stress(HourlyStress(as_arrays(c), config.module), config) for c in chunks]
     return pd.concat(tables, ignore_index=True)
