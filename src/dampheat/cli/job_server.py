@@ -28,6 +28,7 @@ from dampheat.pipeline.job import job_module
 
 #: The environment variable through which scripts/job.py finds the server.
 ADDRESS = "DAMPHEAT_JOB_SERVER"
+#: The server's standard input, on which `JobServer.expect` names modules.
 _INPUT = 0
 #: BLAS threads would be running at each fork, and Arrow's own allocator keeps 60 MB more.
 _ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1", "ARROW_DEFAULT_MEMORY_POOL": "system"}

@@ -61,7 +61,7 @@ class _Factor:
         half, middle = (self.peak - least) / 2, float(parameters.max()) / 2
         #: Around the middle parameter and value, the factor stays within exp(±reach).
         self.reach = middle * half
-        if not 1e-100 < self.reach <= max_reach:
+        if not 1e-100 < self.reach <= max_reach:  # below that, 1 / half may overflow
             self.reach, self.peak = 0.0, self.peak if self.peak > -np.inf else 0.0
             below = np.maximum(values - self.peak, _LOG_ZERO)
             # BLAS forms an outer product in half the time that broadcasting takes.

@@ -29,7 +29,7 @@ def is_gridded(path: str | Path) -> bool:
 
 def gridded_files(path: Path) -> list[Path]:
     """`path` if it is gridded, or the files in it if it is a folder of gridded files."""
-    if format_of(path):
+    if is_gridded(path):
         return [path]
     if not path.is_dir():
         return []

@@ -131,6 +131,7 @@ def _detached(rise_k: Floats, sunny: np.ndarray) -> Iterator[Finding]:
 def _stuck(name: str, column: Floats, limit_days: int, site: Site) -> Iterator[Finding]:
     label, unit = QUANTITIES[name].label, QUANTITIES[name].units[0].name
     noons = column[12::24]
+    # Stuck days have equal noons, one after another. The year is doubled, as they may span its end.
     repeats = (noons[1:] == noons[:-1]).tobytes()
     if b"\1" * (limit_days - 1) not in repeats + b"\1" + repeats:  # the usual case, found quickly
         return

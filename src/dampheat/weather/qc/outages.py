@@ -129,7 +129,7 @@ def refuse_wrapped(hourly: Values) -> None:
             continue
         steps = np.abs(column[1:] - column[:-1])
         span = np.fmax.reduce(column) - np.fmin.reduce(column)
-        (leaps,) = (steps > 0.69 * span).nonzero()
+        leaps = np.flatnonzero(steps > 0.69 * span)
         if leaps.size <= 5:
             continue
         # Spikes to a code for missing go to one value, and noise has steps of every size.
