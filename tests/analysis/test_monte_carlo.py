@@ -178,7 +178,7 @@ def test_sensitivity_moves_the_other_parameter_only_if_both_are_uncertain():
 
 @given(
     st.lists(st.floats(-1e6, 1e6) | st.sampled_from([0.0, 1.0]), min_size=1, max_size=200),
-    st.lists(st.floats(0, 100), min_size=1, max_size=5),
+    st.lists(st.floats(0, 100) | st.floats(91, 100), min_size=1, max_size=5),
 )
 def test_percentiles_are_numpys(values, percent):
     ours = percentiles(np.array(values), np.array(percent))

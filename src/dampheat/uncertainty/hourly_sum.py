@@ -6,7 +6,7 @@ That is 2 to 5 times as fast, and within 2e-7 of the plain sum, or 1e-8 for real
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from itertools import pairwise
 
@@ -35,48 +35,79 @@ class HourlySum:
         self._x, self._y = x, y
         starts = starts or range(0, len(x), _PERIOD_HOURS)
         self._periods = [slice(*ends) for ends in pairwise((*starts, len(x)))]
-        #: The sums of the last call of `on_grid`, over period × a × b, relative to the worst hour.
+        #: The sums on the last grid, over period × a × b, relative to the worst hour.
         self.by_period = np.empty((0, 0, 0))
 
     def on_grid(self, a: Array, b: Array) -> Array:
         """ln(mean) for every a (rows) with every b (columns)."""
-        in_a = _Factor(a, self._x, _MAX_REACH)
-        in_b = _Factor(b, self._y, _MAX_REACH - in_a.reach)
-        sums = np.array([in_a.rows[:, hours] @ in_b.rows[:, hours].T for hours in self._periods])
-        self.by_period = in_a.weights @ sums @ in_b.weights.T
-        with np.errstate(divide="ignore"):
-            scaled = np.log(self.by_period.sum(axis=0) / len(self._x))
-        result: Array = scaled + a[:, None] * in_a.peak + b * in_b.peak
-        return result
+        return self.up_to(a.max(), b.max())(a, b)
+
+    def up_to(self, highest_a: float, highest_b: float) -> Callable[[Array, Array], Array]:
+        """`on_grid` for several grids within these limits, which then share most of the work."""
+        in_a = _factor(highest_a, self._x, _MAX_REACH)
+        in_b = _factor(highest_b, self._y, _MAX_REACH - in_a.reach)
+        sums = np.empty(0)
+
+        def on_grid(a: Array, b: Array) -> Array:
+            nonlocal sums
+            # The sums of two polynomials' terms serve for any grid.
+            if not (sums.size and in_a.reach and in_b.reach):
+                left, right = in_a.rows(a), in_b.rows(b)
+                sums = np.array([left[:, hours] @ right[:, hours].T for hours in self._periods])
+            self.by_period = in_a.weights(a) @ sums @ in_b.weights(b).T
+            with np.errstate(divide="ignore"):
+                scaled = np.log(self.by_period.sum(axis=0) / len(self._x))
+            result: Array = scaled + a[:, None] * in_a.peak + b * in_b.peak
+            return result
+
+        return on_grid
 
 
-class _Factor:
+def _factor(highest: float, values: Array, max_reach: float) -> "_Polynomial | _Exponentials":
     """exp(parameter · (value - `peak`)) over parameter × hour, as `weights @ rows`.
 
     Measured from the worst hour, no term can overflow.
     """
+    least, peak = float(values.min()), float(values.max())
+    if 1e-100 < highest * (peak - least) / 4 <= max_reach:  # below that, a reciprocal may overflow
+        return _Polynomial(highest, values, least, peak)
+    return _Exponentials(values, peak if peak > -np.inf else 0.0)
 
-    def __init__(self, parameters: Array, values: Array, max_reach: float) -> None:
-        least, self.peak = float(values.min()), float(values.max())
-        half, middle = (self.peak - least) / 2, float(parameters.max()) / 2
+
+class _Exponentials:
+    reach = 0.0
+
+    def __init__(self, values: Array, peak: float) -> None:
+        self.peak, self._below = peak, np.maximum(values - peak, _LOG_ZERO)
+
+    def rows(self, parameters: Array) -> Array:
+        # BLAS forms an outer product in half the time that broadcasting takes.
+        exponents: Array = np.dot(parameters[:, None], self._below[None])
+        return np.exp(exponents, out=exponents)
+
+    def weights(self, parameters: Array) -> Array:
+        return np.eye(len(parameters))
+
+
+class _Polynomial:
+    def __init__(self, highest: float, values: Array, least: float, peak: float) -> None:
+        self.peak, self._half, self._middle = peak, (peak - least) / 2, highest / 2
         #: Around the middle parameter and value, the factor stays within exp(±reach).
-        self.reach = middle * half
-        if not 1e-100 < self.reach <= max_reach:  # below that, 1 / half may overflow
-            self.reach, self.peak = 0.0, self.peak if self.peak > -np.inf else 0.0
-            below = np.maximum(values - self.peak, _LOG_ZERO)
-            # BLAS forms an outer product in half the time that broadcasting takes.
-            self.rows: Array = np.dot(parameters[:, None], below[None])
-            np.exp(self.rows, out=self.rows)
-            self.weights: Array = np.eye(len(parameters))
-            return
-        nodes, to_chebyshev, to_powers = _interpolation(_terms(self.reach))
-        scaled = (values - (least + half)) * (1 / half)
-        self.rows = np.empty((len(nodes), len(values)))
-        np.exp(self.reach * scaled, out=self.rows[0])
-        for lower, higher in pairwise(self.rows):
+        self.reach = self._middle * self._half
+        scaled = (values - (least + self._half)) * (1 / self._half)
+        self._rows = np.empty((_terms(self.reach), len(values)))
+        np.exp(self.reach * scaled, out=self._rows[0])
+        for lower, higher in pairwise(self._rows):
             np.multiply(lower, scaled, out=higher)
-        exponents = np.outer(parameters - middle, half * nodes) - half * parameters[:, None]
-        self.weights = np.exp(exponents) @ to_chebyshev @ to_powers
+
+    def rows(self, parameters: Array) -> Array:
+        return self._rows
+
+    def weights(self, parameters: Array) -> Array:
+        nodes, to_chebyshev, to_powers = _interpolation(len(self._rows))
+        column = parameters[:, None]
+        at_nodes: Array = np.exp(((column - self._middle) * nodes - column) * self._half)
+        return at_nodes @ to_chebyshev @ to_powers
 
 
 def _terms(reach: float) -> int:

@@ -21,7 +21,6 @@ _FIRST_TERMS = (24, 18)
 _MAX_TERMS = 600
 #: Terms this small are dropped from a series that is narrowed to the range of some points.
 _NEGLIGIBLE = 1e-8
-_DRAWS_AT_ONCE = 2048
 #: For fewer points than this, dropping terms takes longer than summing them.
 _FEW_POINTS = 64
 
@@ -69,10 +68,10 @@ class Series:
     @classmethod
     def fit(cls, hours: HourlySum, domain: Domain) -> Self:
         """The shortest series that is within `TOLERANCE`."""
-        rows, columns = _FIRST_TERMS
+        on_grid, (rows, columns) = hours.up_to(*domain), _FIRST_TERMS
         while max(rows, columns) <= _MAX_TERMS:
             a, b = domain.nodes((rows, columns))
-            values = hours.on_grid(a, np.append(b, 0))
+            values = on_grid(a, np.append(b, 0))
             in_a = to_coefficients(rows) @ np.where(np.isfinite(values), values, np.nan)
             series = cls(in_a[:, :-1] @ to_coefficients(columns).T, in_a[:, -1])
             large = np.abs(series.coefficients) > TOLERANCE
@@ -131,28 +130,20 @@ class Points:
         values = self._sums(Series(terms, at_zero[:, 0]))
         values[np.isnan(terms[:, 0, 0])] = -np.inf
         if len(self._at_zero):
-            in_a = np.hstack([block[:rows] for block in self._a.polynomials(rows)])
-            values[:, self._at_zero] = (at_zero @ in_a)[:, 0, self._at_zero]
+            values[:, self._at_zero] = (at_zero @ self._a.polynomials(rows)[:, self._at_zero])[:, 0]
         return values.reshape(*sites, -1)
 
     def _sums(self, stack: Series) -> Array:
         if self._count < _FEW_POINTS:
             _, rows, columns = stack.coefficients.shape
-            (in_a,), (in_b,) = self._a.polynomials(rows), self._b.polynomials(columns)
-            return np.asarray((in_a[:rows] * (stack.coefficients @ in_b[:columns])).sum(axis=1))
-        sites = [each.coefficients for each in stack.truncated(_NEGLIGIBLE)]
-        rows, columns = map(max, zip(*(terms.shape for terms in sites), strict=True))
-        values = np.empty((len(sites), self._count))
-        blocks = self._a.polynomials(rows), self._b.polynomials(columns), _in_blocks(values)
-        for in_a, in_b, block in zip(*blocks, strict=True):
-            for terms, own in zip(sites, block, strict=True):
-                np.einsum("id,id->d", in_a[: len(terms)], terms @ in_b[: terms.shape[1]], out=own)
+            in_a, in_b = self._a.polynomials(rows), self._b.polynomials(columns)
+            return np.asarray((in_a * (stack.coefficients @ in_b)).sum(axis=1))
+        values = np.empty((len(stack.coefficients), self._count))
+        for series, own in zip(stack.truncated(_NEGLIGIBLE), values, strict=True):
+            rows, columns = series.coefficients.shape
+            in_a, in_b = self._a.polynomials(rows), self._b.polynomials(columns)
+            np.einsum("id,id->d", in_a, series.coefficients @ in_b, out=own)
         return values
-
-
-def _in_blocks(values: Array) -> list[Array]:
-    """Views of so few draws (columns) that they stay in the cache while many sites use them."""
-    return [values[:, at : at + _DRAWS_AT_ONCE] for at in range(0, values.shape[1], _DRAWS_AT_ONCE)]
 
 
 class _Axis:
@@ -161,7 +152,7 @@ class _Axis:
     def __init__(self, shares: Array) -> None:
         self._least, self._span = shares.min(), np.ptp(shares)
         self._shares = (shares - self._least) / (self._span or 1)
-        self._terms, self._polynomials = 0, list[Array]()
+        self._polynomials = np.empty((0, len(shares)))
         self._narrowings: dict[int, Array] = {}
 
     def narrowing(self, terms: int) -> Array:
@@ -171,9 +162,8 @@ class _Axis:
             self._narrowings[terms] = to_coefficients(terms) @ polynomials(nodes, terms).T
         return self._narrowings[terms]
 
-    def polynomials(self, terms: int) -> list[Array]:
-        """The values of at least so many at the points, `_in_blocks`."""
-        if terms > self._terms:
-            self._polynomials = list(map(np.array, _in_blocks(polynomials(self._shares, terms))))
-            self._terms = terms
-        return self._polynomials
+    def polynomials(self, terms: int) -> Array:
+        """The values of so many (rows) at the points (columns)."""
+        if terms > len(self._polynomials):
+            self._polynomials = polynomials(self._shares, terms)
+        return self._polynomials[:terms]

@@ -1,7 +1,7 @@
 """Test hours and acceleration factors by Peck's equation, with their Monte Carlo bounds."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -28,7 +28,7 @@ REPORT_STEP = 5e-5
 #: Below this Ea the equivalent temperature is its limit at 0, within 0.001 K.
 _NEAR_ZERO_EV = 1e-5
 #: The most draws, of all its sites together, in a stack of series.
-_DRAWS_IN_STACK = 2**18
+_DRAWS_IN_STACK = 2**20
 
 _OUTPUTS = {
     "acceleration_factor": Output(
@@ -134,20 +134,22 @@ class DampHeat(Mechanism[DampHeatSettings]):
         }
 
     def results(self, summary: Columns) -> Columns:
-        columns = defaultdict[str, list[Any]](list)
+        columns = defaultdict[str, list[Any]](lambda: [None] * len(summary["series"]))
         with np.errstate(divide="ignore"):  # a year at 0% RH never ages
             for sites in self._stacks(summary["series"]):
-                stack = {name: values[sites] for name, values in summary.items()}
+                stack = {name: [values[s] for s in sites] for name, values in summary.items()}
                 for name, values in self._results(stack).items():
-                    columns[name] += list(values)
+                    for site, value in zip(sites, values, strict=True):
+                        columns[name][site] = value
         return {name: summary[name] for name in _OUTPUTS if name in summary} | columns
 
-    def _stacks(self, packed: Sequence[Array]) -> Iterator[slice]:
-        """Runs of sites whose series have one shape. One by one they take 70% longer."""
+    def _stacks(self, packed: Sequence[Array]) -> Iterable[list[int]]:
+        """Sites whose series have one shape. One by one they take over twice as long."""
         most = max(1, _DRAWS_IN_STACK // self.uncertainty.draws)
-        shapes = [(site // most, len(series), series[0]) for site, series in enumerate(packed)]
-        starts = [site for site in range(1, len(shapes)) if shapes[site] != shapes[site - 1]]
-        return map(slice, [0, *starts], [*starts, len(shapes)])
+        stacks = defaultdict(list)
+        for site, series in enumerate(packed):
+            stacks[site // most, len(series), series[0]].append(site)
+        return stacks.values()
 
     def _results(self, summary: Columns) -> Columns:
         series = Series.unpacked(np.stack(summary["series"]))
