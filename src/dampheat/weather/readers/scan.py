@@ -15,6 +15,7 @@ from dampheat.parallel import keep_freed_memory
 
 Words = NDArray[np.uint64]
 Positions = NDArray[np.int64]
+Steps = NDArray[np.uint8]
 
 
 def as_words(cells: Iterable[str]) -> Words:
@@ -53,7 +54,7 @@ class Span:
     text: bytes
     starts: Positions
     #: Each cell's length with the comma after it.
-    steps: Words
+    steps: Steps
     #: Each cell as one number; 0 if it is empty or longer than eight bytes.
     words: Words
 
@@ -81,55 +82,58 @@ def scan(text: bytes, start: int, runs: Sequence[tuple[int, int]]) -> list[Span]
     position, per_line = _lines(text, start, commas, ends)
     if per_line <= runs[-1][1]:
         return None
-    if text.count(b",", -16) >= per_line - runs[-1][1]:
-        text += bytes(16)  # or a word would reach past the end
+    if text.count(b",", -8) >= per_line - runs[-1][1]:
+        text += bytes(8)  # or a word would reach past the end
     cursor = _Cursor(commas, position)
     found, field = [], 0
     for first, last in runs:
         if first > field and cursor.advance(first - field) is None:
             return None
-        starts, steps = cursor.position, cursor.advance(last + 1 - first)
+        starts, steps = cursor.position(), cursor.advance(last + 1 - first)
         if steps is None:
             return None
         found.append((starts, steps))
         field = last + 1
-    # Fetched one after another, neighbouring cells are still in the cache.
-    aligned = np.frombuffer(text, "<u8", len(text) // 8)
+    # Shifting pushes out what follows a cell, and all of a cell that is too long for a word.
+    word_at = np.ndarray(len(text) - 7, "<u8", text, strides=(1,))
     return [
-        Span(text, starts, steps, _bits_at(aligned, starts << 3) << (72 - (steps << 3)))
+        Span(text, starts, steps, word_at[starts] << (72 - 8 * np.minimum(steps, 10)))
         for starts, steps in found
     ]
 
 
 class _Cursor:
-    """A position in every line, and the commas in up to 64 bytes ahead of it."""
+    """A position in every line, within a window of 64 bytes whose commas are the bits of a word."""
 
     def __init__(self, comma_words: Words, position: Positions) -> None:
-        self.position = position
         self._comma_words = comma_words
-        self._ahead = self._look()
+        self._look_from(position)
 
-    def advance(self, commas: int) -> Words | None:
+    def position(self) -> Positions:
+        return self._window + self._offset
+
+    def advance(self, commas: int) -> Steps | None:
         """Move past some commas, and give the distance; None if it is over 64 bytes."""
-        distance = self._distance(commas)
-        if distance is None:
-            self._ahead = self._look()
-            distance = self._distance(commas)
-        if distance is not None:
-            self._ahead >>= distance
-            self.position = self.position + distance.view(np.int64)
+        if (distance := self._within_window(commas)) is None:
+            self._look_from(self.position())
+            return self._within_window(commas)
         return distance
 
-    def _look(self) -> Words:
-        return _bits_at(self._comma_words, self.position)
+    def _look_from(self, position: Positions) -> None:
+        word, shift = position >> 6, (position & 63).view(np.uint64)
+        self._ahead = self._comma_words.take(word) >> shift
+        self._ahead |= self._comma_words[1:].take(word) << (64 - shift)
+        self._window, self._offset = position, np.zeros(len(position), np.uint8)
 
-    def _distance(self, commas: int) -> Words | None:
+    def _within_window(self, commas: int) -> Steps | None:
         bits = self._ahead
         for _ in range(commas - 1):
             bits = bits & (bits - 1)  # clears the lowest bit
         if np.count_nonzero(bits) < bits.size:
             return None
-        return np.asarray(np.bitwise_count(bits ^ (bits - 1)), np.uint64)
+        below, before = bits - 1, self._offset
+        self._ahead, self._offset = bits & below, np.bitwise_count(bits ^ below)
+        return self._offset - before
 
 
 def _lines(text: bytes, start: int, commas: Words, ends: Words) -> tuple[Positions, int]:
@@ -143,10 +147,10 @@ def _lines(text: bytes, start: int, commas: Words, ends: Words) -> tuple[Positio
     position = (word << 6) + np.bitwise_count(through_end)
     running = np.bitwise_count(commas).astype(np.int32).cumsum(dtype=np.int32)
     before = running.take(word) - np.bitwise_count(commas.take(word) & ~through_end)
-    counts = np.diff(before, append=running[-1])
-    if counts.size > 1 and not text[position[-1] :].strip():
-        position, counts = position[:-1], counts[:-1]
-    return position, int(counts[0]) if (counts == counts[0]).all() else 0
+    counts, last = before[1:] - before[:-1], int(running[-1] - before[-1])
+    if counts.size and not text[position[-1] :].strip():
+        position, last = position[:-1], int(counts[-1])
+    return position, last if (counts == last).all() else 0
 
 
 def _bit_maps(text: bytes, wanted: bytes) -> Words:
@@ -159,16 +163,6 @@ def _bit_maps(text: bytes, wanted: bytes) -> Words:
             packed = np.packbits(block == character, bitorder="little")
             bits[start // 8 : start // 8 + packed.size] = packed
     return maps.view("<u8")
-
-
-def _bits_at(words: Words, first_bit: Positions) -> Words:
-    """The 64 bits from each of those given. Two aligned reads are faster than an unaligned one."""
-    word, shift = first_bit >> 6, (first_bit & 63).view(np.uint64)
-    low, high = words.take(word), words[1:].take(word)
-    low >>= shift
-    high <<= 64 - shift
-    low |= high
-    return low
 
 
 def _number(cell: bytes) -> float:
