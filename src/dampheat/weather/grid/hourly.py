@@ -1,5 +1,6 @@
 """From one cell's values at a year's timestamps to a checked year."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -38,7 +39,7 @@ class YearMaker:
     def __call__(self, site: Site, series: Series, findings: list[Finding]) -> WeatherYear:
         """The checked year, or InputError with the cause."""
         # What only the block's other cells have must not change this one.
-        series = {name: values for name, values in series.items() if not np.isnan(values).all()}
+        series = {name: values for name, values in series.items() if _has_any(values)}
         self._refuse_wraps(series)
         if names.SSRD in series:
             irradiance, restart = self._deaccumulate(series.pop(names.SSRD))
@@ -80,6 +81,10 @@ class YearMaker:
         values = hourly_means(screen(values, log), self._hours)
         findings += [finding for each in log.values() for finding in each]
         return values
+
+
+def _has_any(values: NDArray[np.float32]) -> bool:
+    return not (math.isnan(values[0]) and np.isnan(values).all())
 
 
 def _supply(series: Series, name: str, values: NDArray[np.float32]) -> None:

@@ -91,7 +91,8 @@ def check_humidity(values: Values) -> Iterator[Finding]:
     """A relative humidity that is not the one that the dew point gives."""
     if {"air_temp_c", "dew_point_c", "air_rh_pct"} <= values.keys():
         air, dew, rh = (values[name][::23] for name in ("air_temp_c", "dew_point_c", "air_rh_pct"))
-        if np.mean(np.abs(rh_from_dew_point(air, dew) - rh) > 20) > 0.5 and np.ptp(dew) != 0:
+        apart = np.abs(rh_from_dew_point(air, dew) - rh) > 20
+        if np.count_nonzero(apart) > apart.size / 2 and np.ptp(dew) != 0:
             yield Finding(
                 "humidity_mismatch",
                 "relative humidity and dew point disagree by over 20 points in most hours",
@@ -130,10 +131,9 @@ def _detached(rise_k: Floats, sunny: np.ndarray) -> Iterator[Finding]:
 
 def _stuck(name: str, column: Floats, limit_days: int, site: Site) -> Iterator[Finding]:
     label, unit = QUANTITIES[name].label, QUANTITIES[name].units[0].name
-    noons = column[12::24]
-    # Stuck days have equal noons, one after another. The year is doubled, as they may span its end.
-    repeats = (noons[1:] == noons[:-1]).tobytes()
-    if b"\1" * (limit_days - 1) not in repeats + b"\1" + repeats:  # the usual case, found quickly
+    # The usual case is found quickly: too few days in a row have the same value at 0:00 and 12:00.
+    alike = (column[::24] == column[12::24]).tobytes()
+    if b"\1" * limit_days not in 2 * alike:  # twice, since they may span the year's end
         return
     unchanged = np.append(column[1:] == column[:-1], True)
     if unchanged.all():

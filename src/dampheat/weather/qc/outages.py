@@ -129,13 +129,12 @@ def refuse_wrapped(hourly: Values) -> None:
             continue
         steps = np.abs(column[1:] - column[:-1])
         span = np.fmax.reduce(column) - np.fmin.reduce(column)
-        leaps = np.flatnonzero(steps > 0.69 * span)
-        if leaps.size <= 5:
+        (leaps,) = (steps > 0.69 * span).nonzero()
+        # Noise has steps of every size, and spikes to a code for missing go to one value.
+        if leaps.size <= 5 or np.count_nonzero(steps > large * span) >= most * leaps.size:
             continue
-        # Spikes to a code for missing go to one value, and noise has steps of every size.
         ends = np.sort([column[leaps], column[leaps + 1]], axis=0)
-        varied = min(np.unique(end).size for end in ends) > 5
-        if varied and np.count_nonzero(steps > large * span) < most * leaps.size:
+        if min(np.unique(end).size for end in ends) > 5:
             raise WeatherError(
                 f"its {QUANTITIES[name].label} leaps {leaps.size:,} times from one end of its "
                 f"range to the other within an hour, first on {date_of(leaps[0])}. Packed integers "
