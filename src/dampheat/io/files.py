@@ -64,6 +64,16 @@ def _rename(path: Path, target: Path) -> None:
     path.replace(target)
 
 
+def start_writeback(path: Path) -> None:
+    """Have Linux write a file to the disk now, without waiting for it.
+
+    Left alone, it writes gigabytes at a time, and reading a grid waits twice as long for the disk.
+    """
+    if sys.platform == "linux":
+        with suppress(OSError), path.open("rb") as file:
+            os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
+
+
 @contextmanager
 def text_file(target: str | Path) -> Iterator[TextIO]:
     """Open a UTF-8 file that is written whole or not at all."""

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dampheat.errors import InputError
+from dampheat.io.files import start_writeback
 from dampheat.weather.countries import with_country
 from dampheat.weather.findings import Finding, WeatherError, code_of
 from dampheat.weather.grid import variables as names
@@ -123,6 +124,7 @@ def store_block(block: Block, store: Path) -> StoredBlock:
     parts, sizes, years = {}, {}, usable()
     while chosen := list(islice(years, PART_SITES)):
         name = write_part(store, [year for _, year in chosen])
+        start_writeback(store / name)
         sizes[name] = len(chosen)
         parts[name] = [(cell, replace(year, hourly={})) for cell, year in chosen if named]
     return StoredBlock(parts, sizes, outcome)
