@@ -24,6 +24,16 @@ def test_real_weather_gives_the_plain_sum(humidity):
     assert worst_miss(x, y, Domain(1.75, 6)) < 1e-8
 
 
+@pytest.mark.parametrize("humidity", ["rolling_mean", "surface"])
+def test_a_second_grid_gives_what_it_gives_first(humidity):
+    table = hourly_table(sample_year("Davis"), {"module": {"humidity": humidity}})
+    x, y = -inverse_kt(table["module_temp_c"].to_numpy()), np.log(table["module_rh_pct"].to_numpy())
+    domain = Domain(1.75, 6)
+    used, fresh = (HourlySum(x, y).up_to(*domain) for _ in range(2))
+    used(*domain.nodes((9, 7)))
+    assert np.array_equal(used(*domain.nodes((12, 10))), fresh(*domain.nodes((12, 10))))
+
+
 @example(19.8, 6, 2, 4, True)
 @given(st.floats(0, 30), st.floats(0, 8), st.floats(0.01, 5), st.floats(0.01, 12), st.booleans())
 def test_hours_at_the_two_ends_of_any_range_give_the_plain_sum(x_span, y_span, a, b, together):

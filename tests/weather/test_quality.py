@@ -201,3 +201,13 @@ def test_a_format_in_celsius_is_refused_if_it_holds_fahrenheit(hourly):
 def test_the_manual_lists_every_code():
     manual = (Path(__file__).parents[2] / "docs" / "quality.md").read_text(encoding="utf-8")
     assert [code for code in STATUS_OF if f"`{code}`" not in manual] == []
+
+
+@pytest.mark.parametrize("first_day", [100, 363])
+@pytest.mark.parametrize("days", [2, 3])
+def test_a_cell_is_stuck_after_three_whole_days_even_across_the_new_year(first_day, days):
+    year = sample_year()
+    air = year.hourly["air_temp_c"].copy()
+    air[np.arange(24 * first_day, 24 * (first_day + days) + 1) % 8760] = 3
+    codes = check_year(year.site, {**year.hourly, "air_temp_c": air}, station=False).codes
+    assert ("stuck_sensor" in codes) == (days == 3)

@@ -40,7 +40,7 @@ class HourlySum:
 
     def on_grid(self, a: Array, b: Array) -> Array:
         """ln(mean) for every a (rows) with every b (columns)."""
-        return self.up_to(a.max(), b.max())(a, b)
+        return self.up_to(float(a.max()), float(b.max()))(a, b)
 
     def up_to(self, highest_a: float, highest_b: float) -> Callable[[Array, Array], Array]:
         """`on_grid` for several grids within these limits, which then share most of the work."""

@@ -33,6 +33,11 @@ def test_numbers_are_those_that_python_reads(rows, end):
     np.testing.assert_array_equal(columns_of(text_of(rows, end).rstrip()), expected)
 
 
+def test_cells_of_every_length_are_read_whole():
+    rows = [(1, "7".zfill(length), "2".ljust(length, " ")) for length in range(1, 63)]
+    np.testing.assert_array_equal(columns_of(text_of(rows)), [[1, 7, 2]] * len(rows))
+
+
 def test_lines_of_unequal_width_are_not_scanned():
     assert columns_of(text_of([(1, 2, 3), (1, "2,5", 3)])) is None
 

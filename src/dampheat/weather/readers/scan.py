@@ -133,7 +133,7 @@ class _Cursor:
             return None
         below, before = bits - 1, self._offset
         self._ahead, self._offset = bits & below, np.bitwise_count(bits ^ below)
-        return self._offset - before
+        return np.asarray(self._offset - before)
 
 
 def _lines(text: bytes, start: int, commas: Words, ends: Words) -> tuple[Positions, int]:
