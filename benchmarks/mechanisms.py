@@ -23,7 +23,7 @@ from dampheat.analysis.stress import HourlyStress
 from dampheat.config.module import Module
 from dampheat.mechanisms.registry import NAMES
 from dampheat.physics.constants import Array
-from dampheat.weather.store.parts import PART_SITES, as_dataset
+from dampheat.weather.store.parts import PART_SITES, as_arrays
 from dampheat.weather.year import WeatherYear
 
 REPEATS = 3
@@ -89,14 +89,14 @@ def _per_site(bench: Bench) -> Rows:
     script = Path(__file__).with_name("mechanisms_peer.py")
     measure([bench.peer_python, script, jobs, result], bench.scratch)
 
-    weather = as_dataset(list(years.values()))
+    weather = as_arrays(list(years.values()))
     for name, peer in json.loads(result.read_text()).items():
         label, function, compared, tolerance = CASES[name]
         times = []
         with threadpool_limits(1):
             for _ in range(REPEATS):
                 start = time.process_time()
-                values = function(HourlyStress.of(weather, TILTED))
+                values = function(HourlyStress(weather, TILTED))
                 times.append((time.process_time() - start) / len(years))
         theirs, seconds = np.array(peer["values"]), statistics.median(times)
         apart = np.median(np.abs(values[: len(theirs)] - theirs) / np.maximum(theirs, 1e-9))

@@ -18,7 +18,7 @@ from dampheat.io.units import QUANTITIES
 from dampheat.physics.constants import Array
 from dampheat.physics.humidity import rh_from_dew_point
 from dampheat.physics.kinetics import relative_rate
-from dampheat.weather.store.parts import POSITION, as_dataset
+from dampheat.weather.store.parts import POSITION, as_arrays
 from dampheat.weather.year import HOURS, WeatherYear
 
 #: Our name for each of pvlib's.
@@ -48,7 +48,7 @@ def stress_table(year: WeatherYear, config: Config) -> pd.DataFrame:
 
     The index is the start of each hour on the file's clock, in the common year 2001.
     """
-    stress = HourlyStress.of(as_dataset([year]), config.module)
+    stress = HourlyStress(as_arrays([year]), config.module)
     table = pd.DataFrame(
         {name: stress[name][0] for name in DAMP_HEAT},
         index=pd.date_range("2001-01-01", periods=HOURS, freq="h", name="time"),

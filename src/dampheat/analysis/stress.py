@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,9 +12,6 @@ from dampheat.physics.constants import Array
 from dampheat.physics.wind import REFERENCE_HEIGHT_M, wind_at_10_m
 from dampheat.weather.store.parts import POSITION
 from dampheat.weather.year import HOURS, VARIABLES
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 #: The CF unit of each hourly stress variable.
 UNITS = {
@@ -51,14 +47,6 @@ class HourlyStress(Mapping[str, Array]):
         self._weather, self._module = weather, module
         hourly = [values.shape for values in weather.values() if values.ndim == 2]
         self.shape = hourly[0] if hourly else (len(weather["latitude"]), HOURS)
-
-    @classmethod
-    def of(cls, weather: "xr.Dataset", module: Module) -> "HourlyStress":
-        """For a part of the store, or for years from `as_dataset`."""
-        arrays = {
-            str(n): each.values for n, each in weather.variables.items() if "site" in each.dims
-        }
-        return cls(arrays, module)
 
     def at(self, sites: NDArray[np.intp] | slice) -> "HourlyStress":
         """The same for some of the sites."""

@@ -37,7 +37,8 @@ def statuses(result):
 
 def hours_of_test(weather):
     config = load_config({"uncertainty": {"draws": 16}})
-    return analyse_stress(HourlyStress.of(weather, config.module), config)["test_hours"]
+    arrays = {name: each.values for name, each in weather.variables.items()}
+    return analyse_stress(HourlyStress(arrays, config.module), config)["test_hours"]
 
 
 @pytest.mark.parametrize(
