@@ -127,7 +127,8 @@ def _interpolation(terms: int) -> tuple[Array, Array, Array]:
     Joined into one matrix, the steps would lose half the digits.
     """
     nodes = chebyshev.chebpts1(terms)
-    to_powers = np.zeros((terms, terms))
-    for degree, row in enumerate(to_powers):
-        row[: degree + 1] = chebyshev.cheb2poly([0] * degree + [1])
+    # Chebyshev's recurrence. With `cheb2poly`, each worker takes 0.1 s longer.
+    to_powers = np.eye(terms)
+    for degree in range(2, terms):
+        to_powers[degree] = 2 * np.roll(to_powers[degree - 1], 1) - to_powers[degree - 2]
     return nodes, np.linalg.inv(chebyshev.chebvander(nodes, terms - 1)).T.astype(float), to_powers
