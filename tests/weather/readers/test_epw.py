@@ -17,7 +17,6 @@ from weather_files import (
     joined,
     only_year,
     read,
-    sample_path,
     sample_text,
     sample_year,
 )
@@ -197,6 +196,15 @@ def test_a_row_with_a_field_too_few_or_too_many_is_a_gap(tmp_path, damage):
     assert ghi[4020] == (ghi[4019] + ghi[4021]) / 2
 
 
+def test_a_field_too_many_is_a_gap_among_rows_that_a_spreadsheet_padded(tmp_path):
+    header, rows = epw_parts()
+    rows[4020].insert(7, "5")
+    reading = read(tmp_path, joined((row + [""] * 50)[:50] for row in header + rows))
+    assert "rows_dropped" in reading.codes
+    rh = only_year(reading).hourly["air_rh_pct"]
+    assert rh[4020] == (rh[4019] + rh[4021]) / 2
+
+
 def test_a_last_row_cut_within_a_number_is_not_believed(tmp_path):
     header, rows = epw_parts()
     text = joined(header + rows[:-1]) + ",".join([*rows[-1][:21], "8"])
@@ -228,10 +236,12 @@ def test_a_bad_file_is_rejected_with_its_cause(tmp_path, case):
     assert_rejected(read(tmp_path, damage(sample_text())), cause)
 
 
-def test_a_regular_file_needs_no_heavy_library():
+@pytest.mark.parametrize("text", [sample_text, lambda: with_leap_day("1988")])
+def test_a_regular_file_needs_no_heavy_library(tmp_path, text):
+    (tmp_path / "site.epw").write_text(text())
     program = (
         "import sys; from dampheat.weather.read import read_weather; read_weather(sys.argv[1]);"
         "print([name for name in ('pandas', 'pvlib', 'pyarrow') if name in sys.modules])"
     )
-    run = [sys.executable, "-c", program, str(sample_path("Chicago"))]
+    run = [sys.executable, "-c", program, str(tmp_path / "site.epw")]
     assert subprocess.check_output(run, text=True) == "[]\n"

@@ -82,8 +82,13 @@ def _read_raw(text: bytes, rest: Iterator[bytes]) -> Rows | None:
     findings: list[Finding] = []
     site = _site(header, findings)
     more = next(rest, b"")
-    if separator == "," and not more and (rows := _plain_year(text, start)):
-        return Rows(site, *rows, findings, sun_offset_known=True, typical=is_typical(site.source))
+    # The commas that a spreadsheet pads rows with would hide a field too many from the scan.
+    if separator == "," and not more and first.count(",") < _WIDTHS[-1]:
+        if rows := _plain_year(text, start):
+            typical = is_typical(site.source)
+            return Rows(site, *rows, findings, sun_offset_known=True, typical=typical)
+        if columns := _scanned_columns(text, start):
+            return _rows(site, header, columns, findings)
     from dampheat.io.tables.cells import split_cells
 
     parts, line = [], text.count(b"\n", 0, start) + 1
@@ -131,6 +136,16 @@ def _plain_year(text: bytes, start: int) -> tuple[Timestamps, Values] | None:
     if first.isdigit() and set(later) == {first}:
         return replace(PLAIN_YEAR, year=np.full(HOURS, float(first))), values
     return PLAIN_YEAR, values
+
+
+def _scanned_columns(text: bytes, start: int) -> list[Floats] | None:
+    """`_columns` of any other regular file, such as a leap year's, without loading Arrow."""
+    spans = scan(text, start - 1, [(field, field) for field in _FIELDS])
+    try:
+        columns = [span.numbers() for span in spans or ()]
+    except ValueError:
+        return None
+    return None if np.isnan(columns[:1]).any() else columns
 
 
 @cache
