@@ -9,12 +9,16 @@ import numpy as np
 
 from benchmarks.harness import Bench, Cost, Rows, median_cost, require
 
-REPEATS = 5
+#: The shortest jobs vary most, so they get more turns.
+REPEATS, SHORT_REPEATS = 5, 9
 EDIT = {"kinetics": {"activation_energy_ev": 0.8}}
+
+#: The weather, the target and the config.
+Run = tuple[Any, str, dict[str, Any]]
 
 
 def in_turns(
-    bench: Bench, job: Callable[[Bench, str], list[Cost]], repeats: int = REPEATS
+    bench: Bench, job: Callable[[Bench, str], list[Cost]], repeats: int
 ) -> list[tuple[Cost, Cost]]:
     """The median cost of each of the job's runs, today and at the release, taken alternately."""
     sides = {"today": bench, "release": replace(bench, on_release=True)}
@@ -43,12 +47,16 @@ def _require_same_values(bench: Bench) -> None:
 def compare(bench: Bench) -> Rows:
     """Tables, an edit, everything, the sample and shards."""
 
-    def runs(*each: tuple[Any, str, dict[str, Any]]) -> list[tuple[Cost, Cost]]:
-        costs = in_turns(bench, lambda side, name: [side.run(name, s, t, **c) for s, t, c in each])
+    def runs(*each: Run, repeats: int = REPEATS) -> list[tuple[Cost, Cost]]:
+        costs = in_turns(
+            bench, lambda side, name: [side.run(name, s, t, **c) for s, t, c in each], repeats
+        )
         _require_same_values(bench)
         return costs
 
-    tables, edit = runs((bench.epw, "tables", {}), (bench.epw, "tables", EDIT))
+    tables, edit = runs(
+        (bench.epw, "tables", {}), (bench.epw, "tables", EDIT), repeats=SHORT_REPEATS
+    )
     yield f"{len(bench.files):,} sites to tables", share(*tables)
     yield "A kinetics edit, to tables", share(*edit)
     yield "The same sites to everything", share(*runs((bench.epw, "all", {}))[0])
