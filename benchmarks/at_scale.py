@@ -7,6 +7,7 @@ import signal
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 import xarray as xr
@@ -82,6 +83,8 @@ def spread(bench: Bench) -> Rows:
     bench.run("one", bench.epw)
     bench.run("eight", bench.epw, compute={"shards": 8})
     with (
+        # dask leaves its workers' malloc settings in this process, which would slow later runs.
+        patch.dict(os.environ),
         LocalCluster(
             n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
         ) as c,
