@@ -13,7 +13,6 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from benchmarks.harness import Bench, Cost, Rows, measure, median_cost, require
 from dampheat import load_config, read_weather
@@ -22,6 +21,7 @@ from dampheat.analysis.sites import summarise
 from dampheat.analysis.stress import HourlyStress
 from dampheat.config.module import Module
 from dampheat.mechanisms.registry import NAMES
+from dampheat.parallel import one_blas_thread
 from dampheat.physics.constants import Array
 from dampheat.weather.store.parts import PART_SITES, as_arrays
 from dampheat.weather.year import WeatherYear
@@ -93,7 +93,7 @@ def _per_site(bench: Bench) -> Rows:
     for name, peer in json.loads(result.read_text()).items():
         label, function, compared, tolerance = CASES[name]
         times = []
-        with threadpool_limits(1):
+        with one_blas_thread():
             for _ in range(REPEATS):
                 start = time.process_time()
                 values = function(HourlyStress(weather, TILTED))

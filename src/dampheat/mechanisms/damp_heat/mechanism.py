@@ -144,7 +144,7 @@ class DampHeat(Mechanism[DampHeatSettings]):
         return {name: summary[name] for name in _OUTPUTS if name in summary} | columns
 
     def _stacks(self, packed: Sequence[Array]) -> Iterable[list[int]]:
-        """Sites whose series have one shape. One by one they take over twice as long."""
+        """Sites whose series have one shape. One by one they take at least 70% longer."""
         most = max(1, _DRAWS_IN_STACK // self.uncertainty.draws)
         stacks = defaultdict(list)
         for site, series in enumerate(packed):

@@ -84,6 +84,7 @@ class YearMaker:
 
 
 def _has_any(values: NDArray[np.float32]) -> bool:
+    """The first value nearly always tells. Looking at all of them is 5% of a cell's checks."""
     return not (math.isnan(values[0]) and np.isnan(values).all())
 
 

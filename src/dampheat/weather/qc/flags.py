@@ -91,8 +91,7 @@ def check_humidity(values: Values) -> Iterator[Finding]:
     """A relative humidity that is not the one that the dew point gives."""
     if {"air_temp_c", "dew_point_c", "air_rh_pct"} <= values.keys():
         air, dew, rh = (values[name][::23] for name in ("air_temp_c", "dew_point_c", "air_rh_pct"))
-        apart = np.abs(rh_from_dew_point(air, dew) - rh) > 20
-        if np.count_nonzero(apart) > apart.size / 2 and np.ptp(dew) != 0:
+        if np.mean(np.abs(rh_from_dew_point(air, dew) - rh) > 20) > 0.5 and np.ptp(dew) != 0:
             yield Finding(
                 "humidity_mismatch",
                 "relative humidity and dew point disagree by over 20 points in most hours",

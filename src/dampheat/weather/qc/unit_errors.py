@@ -38,7 +38,7 @@ def unit_errors(
     if not values:
         return []
     step = 24 * (len(next(iter(values.values()))) // (24 * _SAMPLE)) + 7
-    sample = {name: column[::step].copy() for name, column in values.items()}
+    sample = {name: column[::step] for name, column in values.items()}
     found = {
         **dict(_temperature_errors(sample, assumed)),
         **dict(_humidity_errors(sample, columns)),
