@@ -50,7 +50,7 @@ $(BIN)/pip:
 	@test -n "$(PYTHON)" || { echo "dampheat needs Python 3.11 or newer: make PYTHON=/path/to/it"; exit 2; }
 	@$(PYTHON) -m venv .venv
 
-.venv/has-dampheat: pyproject.toml envs/constraints.txt | $(BIN)/pip
+.venv/has-dampheat: pyproject.toml envs/constraints.txt src/dampheat/weather/readers/scan.c | $(BIN)/pip
 	@echo "Installing into .venv; this is needed only once."
 	@$(call install,--editable .)
 	@$(COMPILE) touch $@

@@ -7,10 +7,10 @@ import time
 from collections.abc import Callable, Generator, Sequence
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
-from pyarrow import csv
 
 from benchmarks import peer
 from benchmarks.harness import Bench, Rows, median_cost, require, settle
@@ -25,6 +25,7 @@ from dampheat.uncertainty.surrogate import Series
 from dampheat.weather.archives import Member
 from dampheat.weather.readers.detect import read_rows
 from dampheat.weather.readers.request import Request
+from dampheat.weather.readers.scan import compiled_function
 
 CONFIG = Config()
 DRAWS, DOMAIN = damp_heat(CONFIG).draws, damp_heat(CONFIG).domain
@@ -50,17 +51,14 @@ def _parse(path: Path) -> Any:
     return read_rows(Member(path), Request.of(path.name, ()))
 
 
-def _parse_with_arrow(path: Path) -> Any:
-    """The same fields by the fastest CSV reader that dampheat installs, on one thread."""
-    options = csv.ReadOptions(use_threads=False, skip_rows=8, autogenerate_column_names=True)
-    fields = {f"f{field}": "float32" for field in (1, 2, 3, 6, 7, 8, 13, 14, 15, 21)}
-    wanted = csv.ConvertOptions(column_types=fields, include_columns=list(fields))
-    return csv.read_csv(path, options, csv.ParseOptions(quote_char=False), wanted)
+def _read_uncompiled(path: Path) -> Any:
+    with patch("dampheat.weather.readers.scan.compiled_function", lambda: None):
+        return read_weather(path)
 
 
 def _reading(paths: Sequence[Path]) -> list[float]:
     """Each reader takes its turn at a few files, so that a slow spell of the machine hits all."""
-    readers = (Path.read_bytes, _parse, read_weather, _parse_with_arrow, peer.read)
+    readers = (Path.read_bytes, _parse, read_weather, _read_uncompiled, peer.read)
     for reader in readers:
         reader(paths[0])  # which loads what it imports
     return [sum(_timed(reader, path)[0] for path in paths) for reader in readers]
@@ -112,12 +110,18 @@ def _plain_site(path: Path) -> tuple[float, float]:
 
 def compare(bench: Bench) -> Rows:
     """Reading, the Monte Carlo, and the whole command."""
+    require(compiled_function() is not None, "scan.c is not compiled")
     files = bench.files
     turns = [files[start : start + TURN_FILES] for start in range(0, len(files), TURN_FILES)]
     settle(bench.epw)
     *ours, theirs = 1e3 * np.sum(_each(bench, _reading, turns), axis=0) / len(files)
     yield "A file: pvlib's `read_epw`", f"{theirs:.1f} ms"
-    ways = ("its bytes", "dampheat parses it", "dampheat parses and checks it", "Arrow parses it")
+    ways = (
+        "its bytes",
+        "dampheat parses it",
+        "dampheat parses and checks it",
+        "the same with no compiler",
+    )
     for way, taken in zip(ways, ours, strict=True):
         yield f"A file: {way}", f"{taken:.2f} ms: **{theirs / taken:.1f} times** as fast"
 

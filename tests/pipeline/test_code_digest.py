@@ -33,7 +33,7 @@ def test_an_edit_changes_only_the_keys_of_the_rules_that_use_the_file():
 def test_every_data_file_is_in_a_key():
     used = {path for each in PACKAGE_DATA.values() for glob in each for path in PACKAGE.glob(glob)}
     data = {path for path in PACKAGE.rglob("*.*") if path.is_file() and "sample" not in path.parts}
-    assert {path.suffix for path in data - used} <= {".py", ".pyc", ".pyi", ".md", ".typed"}
+    assert {path.suffix for path in data - used} <= {".py", ".pyc", ".pyi", ".md", ".so", ".typed"}
 
 
 def test_the_search_finds_every_module_that_python_loads():

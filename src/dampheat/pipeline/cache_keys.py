@@ -32,7 +32,7 @@ _ATLAS = "data/atlas/*"
 #: For each rule, the files of the package that it reads besides its code.
 PACKAGE_DATA = {
     "download": [],
-    "read_stations": [_OUTLINES],
+    "read_stations": [_OUTLINES, "weather/readers/*.c"],
     "read_grids": [_OUTLINES],
     "catalog": [],
     "analyse": ["data/*.yaml", "data/*.csv"],

@@ -55,6 +55,10 @@ FORMS = {
     "spaces": lambda text: text.replace(",", ", "),
     "32 fields": lambda _: rewritten(lambda row: row[:32]),
     "32 and 35 fields": lambda _: rewritten(lambda row: row[: 32 if row[3] == "5" else 35]),
+    "empty last fields": lambda _: rewritten(
+        lambda row: [*row[: 35 - int(row[3]) // 20], *[""] * (int(row[3]) // 20)]
+    ),
+    "exponents": lambda _: rewritten(lambda row: [*row[:6], f"{float(row[6]):e}", *row[7:]]),
     "22 fields": lambda _: rewritten(lambda row: row[:22]),
     "extra comment": lambda text: text.replace(
         "DATA PERIODS", 'COMMENTS 3,5" of rain\nDATA PERIODS'
@@ -196,13 +200,22 @@ def test_a_row_with_a_field_too_few_or_too_many_is_a_gap(tmp_path, damage):
     assert ghi[4020] == (ghi[4019] + ghi[4021]) / 2
 
 
-def test_a_field_too_many_is_a_gap_among_rows_that_a_spreadsheet_padded(tmp_path):
+@pytest.mark.parametrize(
+    ("width", "damage"),
+    [
+        (50, lambda row: [*row[:7], "5", *row[7:]]),
+        (50, lambda row: row[:6] + row[7:]),
+        (35, lambda row: row[:6] + row[7:]),
+        (35, lambda row: row[:12] + row[14:]),
+    ],
+)
+def test_a_shifted_row_is_a_gap_among_rows_that_a_spreadsheet_padded(tmp_path, width, damage):
     header, rows = epw_parts()
-    rows[4020].insert(7, "5")
-    reading = read(tmp_path, joined((row + [""] * 50)[:50] for row in header + rows))
+    rows[4020] = damage(rows[4020])
+    reading = read(tmp_path, joined(header + [(row + [""] * width)[:width] for row in rows]))
     assert "rows_dropped" in reading.codes
-    rh = only_year(reading).hourly["air_rh_pct"]
-    assert rh[4020] == (rh[4019] + rh[4021]) / 2
+    for values in only_year(reading).hourly.values():
+        assert values[4020] == pytest.approx((values[4019] + values[4021]) / 2)
 
 
 def test_a_last_row_cut_within_a_number_is_not_believed(tmp_path):

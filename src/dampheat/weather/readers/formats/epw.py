@@ -4,11 +4,12 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cache
 from itertools import chain, takewhile
+from operator import eq
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dampheat.errors import InputError
 from dampheat.io.tables.content import check_line_length
@@ -18,9 +19,9 @@ from dampheat.weather.findings import Finding
 from dampheat.weather.readers.base import Conventions, Format
 from dampheat.weather.readers.heading import Heading
 from dampheat.weather.readers.place import header_number, is_typical, site_from
-from dampheat.weather.readers.scan import Words, as_words, scan
-from dampheat.weather.rows import Floats, Rows, Timestamps, Values
-from dampheat.weather.year import HOURS, MONTH_DAYS, MONTH_START_HOURS, Site
+from dampheat.weather.readers.scan import scan
+from dampheat.weather.rows import Floats, Rows, Timestamps
+from dampheat.weather.year import Site
 
 if TYPE_CHECKING:
     from dampheat.io.tables.cells import Cells
@@ -39,6 +40,7 @@ _FIELDS = (0, 1, 2, 3, 4, *_VARIABLES.values())
 _RH, _PRESSURE = 8, 9
 #: Rows have all 35 fields, or the 32 of the format's first years.
 _WIDTHS = (32, 35)
+_PLAIN_DATES = np.array([PLAIN_YEAR.month, PLAIN_YEAR.day, PLAIN_YEAR.hour + 1], np.float32)
 
 _HEAD_BYTES = 1 << 17
 _LOCATION = re.compile(rb'^[ \t"]*LOCATION[ "]*([,;\t])(.*)', re.I | re.M)
@@ -77,27 +79,22 @@ def _read_raw(text: bytes, rest: Iterator[bytes]) -> Rows | None:
     lines = text[location.start() : start].decode().split("\n")
     used = (line for line in lines[:100] if _USED_LINE.match(line))
     header = [split_line(line, location[1].decode()) for line in used]
-    first = text[start : text.find(b"\n", start) + 1].decode()
-    _refuse_shift(split_line(first, separator))
+    _refuse_shift(split_line(text[start : text.find(b"\n", start) + 1].decode(), separator))
     findings: list[Finding] = []
     site = _site(header, findings)
     more = next(rest, b"")
-    # The commas that a spreadsheet pads rows with would hide a field too many from the scan.
-    if separator == "," and not more and first.count(",") < _WIDTHS[-1]:
-        if rows := _plain_year(text, start):
-            typical = is_typical(site.source)
-            return Rows(site, *rows, findings, sun_offset_known=True, typical=typical)
-        if columns := _scanned_columns(text, start):
-            return _rows(site, header, columns, findings)
+    if separator == "," and not more:
+        scanned = scan(text, start, _FIELDS)
+        if scanned is not None and not np.isnan(scanned[0]).any():
+            return _rows(site, header, scanned, findings)
     from dampheat.io.tables.cells import split_cells
 
     parts, line = [], text.count(b"\n", 0, start) + 1
     for block in chain([text[start:], more], rest):
         if block.strip():
-            parts.append(np.stack(_columns(split_cells([block], separator, line))))
+            parts.append(_columns(split_cells([block], separator, line)))
         line += block.count(b"\n")
-    columns = list(np.concatenate(parts, axis=1))
-    return _rows(site, header, columns, findings)
+    return _rows(site, header, np.concatenate(parts, axis=1), findings)
 
 
 def read_epw_cells(cells: "Cells") -> Rows:
@@ -123,38 +120,7 @@ def _refuse_shift(row: Sequence[str]) -> None:
         )
 
 
-def _plain_year(text: bytes, start: int) -> tuple[Timestamps, Values] | None:
-    """The rows of a file whose rows are just the year's 8,760 hours, as nearly all are."""
-    spans = scan(text, start - 1, [(1, 3), *((field, field) for field in _VARIABLES.values())])
-    if not spans or not np.array_equal(spans[0].words, _plain_dates()):
-        return None
-    try:
-        values = {name: span.numbers() for name, span in zip(_VARIABLES, spans[1:], strict=True)}
-    except ValueError:
-        return None
-    first, *later = (text[at - 5 : at - 1] for at in spans[0].starts[list(MONTH_START_HOURS)])
-    if first.isdigit() and set(later) == {first}:
-        return replace(PLAIN_YEAR, year=np.full(HOURS, float(first))), values
-    return PLAIN_YEAR, values
-
-
-def _scanned_columns(text: bytes, start: int) -> list[Floats] | None:
-    """`_columns` of any other regular file, such as a leap year's, without loading Arrow."""
-    spans = scan(text, start - 1, [(field, field) for field in _FIELDS])
-    try:
-        columns = [span.numbers() for span in spans or ()]
-    except ValueError:
-        return None
-    return None if np.isnan(columns[:1]).any() else columns
-
-
-@cache
-def _plain_dates() -> Words:
-    days = (f"{month},{day + 1}" for month, n in enumerate(MONTH_DAYS, 1) for day in range(n))
-    return as_words(f"{day},{hour}" for day in days for hour in range(1, 25))
-
-
-def _columns(cells: "Cells") -> list[Floats]:
+def _columns(cells: "Cells") -> Floats:
     from dampheat.io.tables.table import Table
 
     cells = cells.select(cells.matches(0, r"^\d") | (cells.filled > _FIELDS[-1]))
@@ -164,19 +130,42 @@ def _columns(cells: "Cells") -> list[Floats]:
             "The file is cut short or has lost columns; download it again."
         )
     table = Table("", [str(field + 1) for field in range(_FIELDS[-1] + 1)], cells)
-    columns: list[Floats] = [
-        table.parse(str(field + 1))[0].clip(-1e30, 1e30).astype("f4") for field in _FIELDS
-    ]
-    # A row with a field too many or too few may hold its values in the wrong places.
-    usual_width, usual_fill = cells.usual_widths()
-    sound = np.isin(cells.filled, [usual_fill, *_WIDTHS])
-    sound |= (cells.widths == usual_width) & (cells.filled <= _WIDTHS[-1])
-    columns[1][~sound] = np.nan
+    parsed = (table.parse(str(field + 1))[0].clip(-1e30, 1e30) for field in _FIELDS)
+    columns = np.stack([column.astype(np.float32) for column in parsed])
+    columns[1, _shifted(cells)] = np.nan
     return columns
 
 
-def _rows(site: Site, header: Header, columns: Sequence[Floats], findings: list[Finding]) -> Rows:
-    year, month, day, hour, minute, *values = columns
+def _shifted(cells: "Cells") -> NDArray[np.bool_]:
+    """The rows with a field too many or too few, whose values may be in the wrong places."""
+    usual_width, usual_fill = cells.usual_widths()
+    shifted = ~np.isin(cells.filled, [usual_fill, *_WIDTHS])
+    # Among rows of one width, one that ends early may only lack its last values. The unused fields
+    # tell, since most of them are the same as in the last usual row.
+    unclear = shifted & (cells.widths == usual_width) & (cells.filled <= _WIDTHS[-1])
+    if unclear.any():
+        usual = cells.row(int(np.argmax(cells.filled == usual_fill)))
+        for index, row in enumerate(cells.head(len(cells))):
+            if len(row) == usual_fill:
+                usual = row
+            elif unclear[index]:
+                ours, theirs = row[_FIELDS[-1] + 1 :], usual[_FIELDS[-1] + 1 :]
+                in_place = sum(map(eq, ours, theirs))
+                shifted[index] = sum(map(eq, reversed(ours), reversed(theirs))) > in_place
+    return shifted
+
+
+def _rows(site: Site, header: Header, columns: Floats, findings: list[Finding]) -> Rows:
+    timestamps = _timestamps(columns[:5], header, findings)
+    variables = dict(zip(_VARIABLES, columns[5:], strict=True))
+    typical = is_typical(site.source)
+    return Rows(site, timestamps, variables, findings, sun_offset_known=True, typical=typical)
+
+
+def _timestamps(columns: Floats, header: Header, findings: list[Finding]) -> Timestamps:
+    year, month, day, hour, minute = columns
+    if np.array_equal(columns[1:4], _PLAIN_DATES):  # as in nearly every file; this saves 0.2 ms
+        return replace(PLAIN_YEAR, year=year)
     if not (hour == 24).any() and (hour == 0).any():
         findings.append(
             Finding(
@@ -195,10 +184,7 @@ def _rows(site: Site, header: Header, columns: Sequence[Floats], findings: list[
     elif sub_hourly:
         within = np.arange(hour.size) % per_hour / per_hour
     since_midnight = np.where((hour >= 1) & (hour <= 24), hour - 1 + within, np.nan)
-    timestamps = Timestamps(year, month, day, since_midnight, "middle")
-    variables = dict(zip(_VARIABLES, values, strict=True))
-    typical = is_typical(site.source)
-    return Rows(site, timestamps, variables, findings, sun_offset_known=True, typical=typical)
+    return Timestamps(year, month, day, since_midnight, "middle")
 
 
 def _rows_per_hour(header: Header) -> int:
