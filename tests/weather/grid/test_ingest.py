@@ -118,6 +118,17 @@ def test_other_forms_give_the_same_cells(tmp_path, form):
     assert_holds(stored_cells(tmp_path, result), LAND)
 
 
+@pytest.mark.parametrize("gap", [np.nan, 9.97e36, -1e15])
+def test_wind_is_the_same_from_one_file_as_from_two(tmp_path, gap):
+    data = LAND.dataset()
+    data.v10[100:103] = gap
+    together = ingest(tmp_path, data)
+    cells = stored_cells(tmp_path, together)
+    assert "wind speed: 3 missing hours filled" in together.records[0].message
+    apart = ingest(tmp_path, data.drop_vars("v10"), data[["v10"]])
+    np.testing.assert_equal(stored_cells(tmp_path, apart), cells)
+
+
 def test_twelve_months_of_two_years_are_one_year(tmp_path):
     result = ingest(tmp_path, july_to_june(ERA5.dataset()))
     assert result.records[0].message == "2020 to 2021: 6 cells used."

@@ -48,7 +48,7 @@ class YearMaker:
                 site = _on_local_time(site, restart, findings)
         east, north = series.pop(names.WIND_EAST, None), series.pop(names.WIND_NORTH, None)
         if east is not None and north is not None:
-            _supply(series, names.WIND, np.sqrt(east * east + north * north))
+            _supply(series, names.WIND, names.wind_speed(east, north))
         if not series:
             raise WeatherError("it has no values. Take it out of the file.", "missing_variable")
         if names.GHI in series and not (series[names.GHI] > 0).any():

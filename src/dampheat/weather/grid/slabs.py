@@ -4,12 +4,14 @@ Files are chunked along time, and the store along cells. Reading a year for each
 would unpack every chunk once per block.
 """
 
+import sys
 import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import product
 from math import prod
+from mmap import ACCESS_READ, mmap
 from pathlib import Path
 
 import numpy as np
@@ -19,11 +21,13 @@ from numpy.typing import NDArray
 from dampheat.errors import InputError
 from dampheat.io.files import atomic_path, read_json, write_json
 from dampheat.weather.findings import Finding
+from dampheat.weather.grid import variables as names
 from dampheat.weather.grid.deflated import read_deflated
 from dampheat.weather.grid.layout import Integers
 from dampheat.weather.grid.opening import failure_code
 from dampheat.weather.grid.source import LARGEST_VALUE, Field, Source, Window
 from dampheat.weather.grid.tiles import Tile
+from dampheat.weather.grid.variables import Conversion
 
 #: A slab holds as many whole chunks as fit in this many values, or else one chunk.
 SLAB_VALUES = 2**23
@@ -44,8 +48,9 @@ class Piece:
     def cells(self) -> Integers:
         """The cells that have any value in it, each as row × columns + column."""
         # Mapped, a search among millions of cells touches only a few pages.
-        numbers = np.memmap(self.path, dtype=np.int32, mode="r")[:2].view(np.int64)
-        return np.memmap(self.path, np.int64, "r", shape=int(numbers[0]) + 1)[1:]
+        with Path(self.path).open("rb", buffering=0) as file:
+            mapped = mmap(file.fileno(), 0, access=ACCESS_READ)
+        return np.frombuffer(mapped, np.int64, int.from_bytes(mapped[:8], sys.byteorder), 8)
 
     def read(self, first: int, last: int) -> tuple[Integers, NDArray[np.float32]]:
         """Its cells from `first` to `last`, and their values as cells × times."""
@@ -82,10 +87,10 @@ class Area:
 
 @dataclass(frozen=True, eq=False)
 class Slab:
-    """One task: a window of one variable."""
+    """One task: a window of one variable, or of both components of the wind."""
 
     file: int
-    field: Field
+    fields: tuple[Field, ...]
     times: slice
     #: Which of those times belong to the year.
     in_year: NDArray[np.bool_]
@@ -97,6 +102,7 @@ def plan_slabs(tile: Tile, wanted: NDArray[np.bool_], scratch: Path) -> list[Sla
     """The slabs that cover the `wanted` cells for the tile's year."""
     slabs: list[Slab] = []
     wanted_rows = np.flatnonzero(wanted.any(axis=1))
+    paired = all(map(_has_paired_wind, tile.sources))
     for source in tile.sources if len(wanted_rows) else ():
         positions = tile.period.positions(source.timestamps)
         rows = source.layout.rows
@@ -106,7 +112,8 @@ def plan_slabs(tile: Tile, wanted: NDArray[np.bool_], scratch: Path) -> list[Sla
             range(len(source.layout.columns)),
         ]
         areas: dict[tuple[int, ...], list[Area]] = {}
-        for field in source.fields:
+        for quantity, fields in _by_quantity(source, paired):
+            field = fields[0]
             size = _slab_size(field.chunks, spans)
             times, *across = map(_cut, spans, size, field.chunks)
             key = (*size[1:], *field.chunks[1:])
@@ -117,9 +124,27 @@ def plan_slabs(tile: Tile, wanted: NDArray[np.bool_], scratch: Path) -> list[Sla
                 places = positions[window][in_year]
                 for area in areas[key] if len(places) else ():
                     path = str(scratch / f"{len(slabs)}.slab")
-                    piece = Piece(path, field.quantity, places, field.packed_range)
-                    slabs.append(Slab(source.file, field, window, in_year, area, piece))
+                    piece = Piece(path, quantity, places, field.packed_range)
+                    slabs.append(Slab(source.file, fields, window, in_year, area, piece))
     return slabs
+
+
+def _has_paired_wind(source: Source) -> bool:
+    """Whether any wind in it is two components in m/s, which need no check for wrapped integers."""
+    winds = [field for field in source.fields if field.quantity in names.WINDS]
+    return not winds or (
+        sorted(field.quantity for field in winds) == [names.WIND_EAST, names.WIND_NORTH]
+        and winds[0].chunks == winds[1].chunks
+        and all(field.conversion == Conversion() and not field.packed_range for field in winds)
+    )
+
+
+def _by_quantity(source: Source, paired: bool) -> Iterator[tuple[str, tuple[Field, ...]]]:
+    """Joining the wind's components here saves a fifth of the scratch files."""
+    pair = tuple(field for field in source.fields if paired and field.quantity in names.WINDS)
+    yield from ((field.quantity, (field,)) for field in source.fields if field not in pair)
+    if pair:
+        yield names.WIND, pair
 
 
 def _span(needed: NDArray[np.bool_]) -> range:
@@ -164,7 +189,11 @@ def _areas(
 def write_slab(slab: Slab) -> Finding | None:
     """Write the slab's piece, without its empty cells, and say if any could not be read."""
     area = slab.area
-    values, damage = _read(slab.field, (slab.times, *area.window))
+    field, *others = slab.fields
+    values, damage = _read(field, (slab.times, *area.window))
+    for other in others:
+        component, its_damage = _read(other, (slab.times, *area.window))
+        values, damage = names.wind_speed(values, component), damage or its_damage
     values = values.reshape(len(values), -1)
     if not slab.in_year.all():
         values = values[slab.in_year]
@@ -178,7 +207,7 @@ def write_slab(slab: Slab) -> Finding | None:
             # A few cells at a time stay in the processor's cache while they are turned.
             for start in range(0, len(kept), 128):
                 turned = np.ascontiguousarray(values.T[kept[start : start + 128]])
-                file.write(slab.field.convert(turned).data)
+                file.write(field.convert(turned).data)
     except OSError as error:
         raise InputError(
             f"{Path(slab.piece.path).parent} cannot be written: {error.strerror}. "

@@ -4,6 +4,9 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from dampheat.io.units import unit_of
 from dampheat.weather.findings import WeatherError
 
@@ -108,3 +111,10 @@ def conversion(name: str, variable: GridVariable, stated_unit: str, step_h: floa
         f"Convert it to {variable.usual_unit}, and say so in its `units`.",
         "wrong_unit",
     )
+
+
+def wind_speed(east: NDArray[np.float32], north: NDArray[np.float32]) -> NDArray[np.float32]:
+    """From its components, several times as fast as `hypot`. A fill value stays too large."""
+    with np.errstate(over="ignore"):
+        squared = east * east + north * north
+    return np.sqrt(squared, out=squared)
