@@ -1,10 +1,8 @@
 """The weather files inside a zip, and plain ones, under one name: members."""
 
 import io
-import lzma
 import re
 import zipfile
-import zlib
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,22 +16,13 @@ from dampheat.io.tables.content import (
     unpacked,
 )
 from dampheat.weather.findings import WeatherError
-from dampheat.weather.sources import is_hidden, is_skipped
+from dampheat.weather.sources import ZIP_ERRORS, is_hidden, is_skipped
 
 #: A zip's members together; one member is limited as a file is.
 MAX_ARCHIVE_BYTES = 100_000_000_000
 
 _EXTENSIONS = re.compile(
     r"(\.(epw|csv|tsv|txt|dat|tm2|tm3|tmy[23]?|json|xlsx|xlsm|zip|gz))+$", re.I
-)
-_ZIP_ERRORS = (
-    zipfile.BadZipFile,
-    zlib.error,
-    lzma.LZMAError,
-    EOFError,
-    OSError,
-    ValueError,
-    RuntimeError,
 )
 
 
@@ -63,7 +52,7 @@ def members(path: Path) -> list[Member]:
                 return [Member(path)]
             with zipfile.ZipFile(file) as archive:
                 names = [] if _is_workbook(archive) else _weather_names(archive)
-    except _ZIP_ERRORS:
+    except ZIP_ERRORS:
         names = []
     return [Member(path, name) for name in names] or [Member(path)]
 
@@ -85,7 +74,7 @@ def member_blocks(member: Member) -> Generator[bytes, None, None]:
         yield from blocks
     except InputError:
         raise
-    except _ZIP_ERRORS as error:
+    except ZIP_ERRORS as error:
         if is_transient(error):
             raise InputError(f"it cannot be read just now ({error}). Try again.") from error
         raise InputError(

@@ -6,8 +6,11 @@ opens no file, and works on strings, since pathlib would take most of its time.
 # ruff: noqa: PTH109, PTH110, PTH111, PTH112, PTH113, PTH119, PTH120, PTH206, PTH207
 
 import glob
+import lzma
 import os
 import re
+import zipfile
+import zlib
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -27,6 +30,16 @@ _COMPANION = re.compile(
     re.I | re.S,
 )
 ZARR_MARKS = {".zgroup", ".zmetadata", "zarr.json"}
+#: What zipfile raises for a damaged or encrypted zip.
+ZIP_ERRORS = (
+    zipfile.BadZipFile,
+    zlib.error,
+    lzma.LZMAError,
+    EOFError,
+    OSError,
+    ValueError,
+    RuntimeError,
+)
 
 #: A path as the user wrote it, and the same with its links resolved.
 _Found = tuple[str, str]

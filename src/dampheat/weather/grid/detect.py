@@ -1,24 +1,13 @@
 """Knowing gridded weather by its content, with the standard library only."""
 
-import lzma
 import zipfile
-import zlib
 from pathlib import Path
 from typing import Literal
 
-from dampheat.weather.sources import ZARR_MARKS, is_hidden, is_skipped
+from dampheat.weather.sources import ZARR_MARKS, ZIP_ERRORS, is_hidden, is_skipped
 
 Format = Literal["netcdf3", "netcdf4", "zarr", "grib", "zip"]
 
-ZIP_ERRORS = (
-    zipfile.BadZipFile,
-    zlib.error,
-    lzma.LZMAError,
-    EOFError,
-    OSError,
-    ValueError,
-    RuntimeError,
-)
 _MAGIC_BYTES = 8
 
 

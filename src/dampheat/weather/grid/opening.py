@@ -18,7 +18,8 @@ from dampheat.io.files import atomic_path
 from dampheat.io.tables.content import is_transient
 from dampheat.weather.archives import MAX_ARCHIVE_BYTES
 from dampheat.weather.grid import grib, nsrdb
-from dampheat.weather.grid.detect import ZIP_ERRORS, format_of, gridded_members
+from dampheat.weather.grid.detect import format_of, gridded_members
+from dampheat.weather.sources import ZIP_ERRORS
 from dampheat.weather.store.parts import NETCDF_LOCK
 
 
