@@ -12,9 +12,9 @@ from weather_server import sample_epw, short_epw
 TABLE = b"time,temp_air\n" + b"2020-01-01 00:00,21.5\n" * 50
 
 
-def zipped(content):
+def zipped(content, compression=zipfile.ZIP_DEFLATED):
     packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+    with zipfile.ZipFile(packed, "w", compression) as archive:
         archive.writestr("a.epw", content)
     return packed.getvalue()
 
@@ -46,6 +46,19 @@ def test_whole_files_enter_even_if_they_are_no_year(rewrite):
 def test_a_cut_shows_without_a_stated_length(pack):
     body = pack(short_epw())
     assert "accepted" not in {verdict(body[:end]) for end in range(0, len(body) - 30, 7)}
+
+
+@pytest.mark.parametrize("compression", [zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA])
+def test_a_damaged_zip_is_named_whatever_its_compression(compression):
+    body = zipped(short_epw(), compression)
+    assert verdict(body) == "accepted"
+    assert "damaged" in verdict(body[:200] + bytes(60) + body[260:])
+
+
+def test_a_whole_zip_with_a_password_enters():
+    body = bytearray(zipped(short_epw()))
+    body[body.rindex(b"PK\x01\x02") + 8] |= 1  # the directory's flag for encryption
+    assert verdict(body) == "accepted"
 
 
 def test_a_stated_length_excuses_a_gap_but_not_half_a_year():

@@ -12,6 +12,7 @@ import zlib
 from typing import IO
 
 from dampheat.weather.download.failures import DownloadError
+from dampheat.weather.sources import ZIP_ERRORS
 
 #: The most that one address may send, and the most that is unpacked to check an archive.
 MAX_BYTES = 4 * 2**30
@@ -93,10 +94,10 @@ def _check_zip(body: IO[bytes]) -> None:
             small = sum(member.file_size for member in archive.infolist()) <= MAX_BYTES
             if small and archive.testzip():
                 raise _CutError("the zip is damaged")
-    except (zipfile.BadZipFile, EOFError, zlib.error, ValueError, OSError):
-        raise _CutError("the zip is cut or damaged") from None
     except RuntimeError:
         return  # It has a password or a rare compression, but it is whole.
+    except ZIP_ERRORS:
+        raise _CutError("the zip is cut or damaged") from None
 
 
 def _check_json(body: IO[bytes]) -> None:
